@@ -1,0 +1,1 @@
+"""The public functions, their labelled results, and the one table of methods."""

@@ -1,0 +1,1 @@
+"""Checked samples, deterministic terms, Hankel builders, file reading and example data."""

@@ -1,0 +1,1 @@
+"""Designs, measures, Monte Carlo studies and backtests."""

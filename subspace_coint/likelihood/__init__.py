@@ -1,0 +1,1 @@
+"""Penalised quasi-maximum likelihood, and the average of models that rests on it."""

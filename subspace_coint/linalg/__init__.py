@@ -1,0 +1,1 @@
+"""Linear algebra on stacks: R factors, canonical correlations, recursions and angles."""

@@ -1,0 +1,1 @@
+"""The innovations-form model that every estimator returns, and all that follows from it."""

@@ -1,0 +1,1 @@
+"""Bierens' nonparametric method."""

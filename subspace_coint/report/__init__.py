@@ -1,0 +1,1 @@
+"""Text, figures, LaTeX and HTML, from plain arrays and frames."""

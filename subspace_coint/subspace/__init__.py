@@ -1,0 +1,1 @@
+"""Subspace estimators, the choice of their horizons and order, and their rank tests."""

@@ -1,0 +1,1 @@
+"""Johansen's method: the fit, lag choice, rank tests, restrictions and the bootstrap."""
