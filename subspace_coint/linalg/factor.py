@@ -1,0 +1,82 @@
+"""The R factor of data, built chunk by chunk.
+
+R is a small stand-in for the data, with the same inner products. Its rows below a leading block
+stand in for the data with that block partialled out.
+"""
+
+from collections.abc import Sequence
+from functools import lru_cache
+
+import numpy as np
+
+from subspace_coint.linalg.stacks import Array, Mask, column_norms, diagonal
+
+# A column that keeps less than this share of its length, beside the others, is rounding error.
+DEPENDENT = 1e-13
+
+_CACHE_CELLS = 1 << 15
+
+
+def triangular(matrices: Array) -> Array:
+    """The square R of each matrix in a stack. Its diagonal may have either sign."""
+    rows, columns = matrices.shape[-2:]
+    if rows < columns:
+        padding = np.zeros((*matrices.shape[:-2], columns - rows, columns))
+        matrices = np.concatenate([matrices, padding], axis=-2)
+    reflectors = np.linalg.qr(matrices, mode="raw")[0]
+    return np.multiply(reflectors.mT[..., :columns, :], _upper(columns), order="C")
+
+
+def r_factor(blocks: Sequence[Array]) -> Array:
+    """The R of the blocks set side by side, which are never copied whole.
+
+    Each block is a stack (R, rows, columns), or one matrix that every member shares.
+    """
+    size = max((len(block) for block in blocks if block.ndim == 3), default=1)
+    rows = blocks[0].shape[-2]
+    columns = sum(block.shape[-1] for block in blocks)
+    chunk = min(rows, max(_CACHE_CELLS // max(columns, 1), 16 * columns))
+    batch = max(1, _CACHE_CELLS // max(chunk * columns, 1))
+    R = np.zeros((size, columns, columns))
+    for first in range(0, size, batch):
+        members = slice(first, min(first + batch, size))
+        for top in range(0, rows, max(chunk, 1)):
+            kept = columns if top else 0
+            bottom = min(top + chunk, rows)
+            # LAPACK wants each column contiguous.
+            work = np.empty((members.stop - first, columns, kept + bottom - top)).mT
+            if kept:
+                work[:, :kept] = R[members]
+            left = 0
+            for block in blocks:
+                right = left + block.shape[-1]
+                part = block[members] if block.ndim == 3 else block
+                work[:, kept:, left:right] = part[..., top:bottom, :]
+                left = right
+            R[members] = triangular(work)
+    return R
+
+
+def covariance_root(R: Array, rows: int) -> Array:
+    """The lower Cholesky factor of R'R / rows, for a triangular R."""
+    return R.mT * np.copysign(rows**-0.5, diagonal(R))[..., None, :]
+
+
+def independence(R: Array, norms: Array | None = None) -> Array:
+    """The share of each column's length that the columns before it leave unexplained."""
+    norms = column_norms(R) if norms is None else norms
+    return np.abs(diagonal(R)) / np.maximum(norms, np.finfo(float).tiny)
+
+
+def independent_columns(R: Array) -> Mask:
+    """Which columns of one R to keep, so that none is a combination of those before it."""
+    keep = np.ones(R.shape[-1], bool)
+    # A dependent column spoils the diagonal after it, so each needs a new factorisation.
+    while (lost := np.flatnonzero(independence(triangular(R[:, keep])) < DEPENDENT)).size:
+        keep[np.flatnonzero(keep)[lost[0]]] = False
+    return keep
+
+
+@lru_cache(maxsize=64)
+def _upper(size: int) -> Array:
+    return np.triu(np.ones((size, size)))
