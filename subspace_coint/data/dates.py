@@ -1,0 +1,246 @@
+"""The labels of a table's rows: checked, named, continued and stored."""
+
+import json
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from subspace_coint.data.spacing import spacing_of, usual
+from subspace_coint.errors import DataError, OptionError, warn
+
+Order = NDArray[np.intp]
+
+# Exchanges close for up to three days at Christmas, and for over a week at the lunar new year.
+USUAL_HOLIDAY = 3
+LONGEST_HOLIDAY = 10
+YEARS = (1600, 2200)
+
+_PER_YEAR = {"Y": 1, "Q": 4, "M": 12, "W": 52}
+_GAP_CURE = "Add the missing rows, or use the sample on one side of the gap."
+
+
+def checked_dates(index: pd.Index) -> tuple[pd.Index, Order | None]:
+    """The index in time order, and the rows' new order if that differs.
+
+    Gaps and repeated dates are refused. Labels that are not dates are left as they are.
+    """
+    if isinstance(index, pd.RangeIndex) and index.step == 1:
+        return index, None
+    if isinstance(index, pd.PeriodIndex):
+        ordinals = index.asi8
+        if (ordinals[1:] - ordinals[:-1] == 1).all():
+            return index, None
+    index = _as_dates(index)
+    if len(index) < 2:
+        return index, None
+    if not is_dated(index):
+        _check_row_numbers(index)
+        return index, None
+    if index.hasnans:
+        row = int(np.argmax(index.isna())) + 1
+        raise DataError(f"Row {row} has no date. Give it one, or drop the row.")
+    index, order = _in_time_order(index)
+    _check_spacing(index)
+    return index, order
+
+
+def is_dated(index: pd.Index) -> bool:
+    """Whether the labels are periods, time stamps or whole numbers that read as years."""
+    if isinstance(index, pd.PeriodIndex | pd.DatetimeIndex):
+        return True
+    if not pd.api.types.is_integer_dtype(index.dtype) or not len(index) or index.hasnans:
+        return False
+    return bool(YEARS[0] <= index.min() and index.max() <= YEARS[1])
+
+
+def date_label(index: pd.Index, row: int) -> str:
+    """How a message names a row: "1971Q3", "2023-01-03" or "row 17"."""
+    label = index[row]
+    if isinstance(label, pd.Timestamp):
+        return str(label.date() if label == label.normalize() else label)
+    if isinstance(label, int | np.integer) and not is_dated(index):
+        return f"row {label}"
+    return str(label)
+
+
+def periods_per_year(index: pd.Index) -> int | None:
+    """1, 2, 4, 12 or 52, say. None for days, and where there are no dates."""
+    if isinstance(index, pd.PeriodIndex):
+        base, step = _PER_YEAR.get(index.freqstr.lstrip("0123456789")[0], 0), _step(index.asi8)
+    elif isinstance(index, pd.DatetimeIndex) and len(index) > 1:
+        spacing = spacing_of(index)
+        base, step = {"month": 12, "day": 364}.get(spacing.unit, 0), spacing.step
+        if spacing.unit == "day" and step % 7:
+            return None
+    elif is_dated(index):
+        base, step = 1, _step(index.to_numpy())
+    else:
+        return None
+    return base // step if base and base % step == 0 else None
+
+
+def season_of_first_row(index: pd.Index, seasons: int) -> int:
+    """The first row's season, from 0. It is 0 where the seasons are not those of the calendar."""
+    if seasons < 2 or periods_per_year(index) != seasons:
+        return 0
+    first = index[0]
+    if seasons == 4:
+        return int(first.quarter - 1)
+    if 12 % seasons == 0:
+        return int((first.month - 1) * seasons // 12)
+    return int((first.week - 1) % 52 * seasons // 52)
+
+
+def future_dates(index: pd.Index, steps: int) -> pd.Index:
+    """The labels of the next rows. Trading days skip weekends, but not holidays yet to come."""
+    ahead = np.arange(1, steps + 1)
+    if isinstance(index, pd.PeriodIndex):
+        if index.freqstr == "D":
+            return future_dates(index.to_timestamp(), steps).to_period("D")
+        ordinals = index.asi8[-1] + _step(index.asi8) * ahead
+        return pd.PeriodIndex.from_ordinals(ordinals, freq=index.freq, name=index.name)
+    if isinstance(index, pd.DatetimeIndex) and len(index):
+        try:
+            return _future_stamps(index, ahead).rename(index.name)
+        except (OverflowError, ValueError):
+            raise OptionError(
+                f"{steps} steps after {date_label(index, -1)} is past the last date that pandas "
+                "can hold. Ask for fewer steps, or use a PeriodIndex."
+            ) from None
+    if pd.api.types.is_integer_dtype(index.dtype) and len(index) and index.is_monotonic_increasing:
+        step = _step(index.to_numpy()[-9:])
+        first = int(index[-1]) + step
+        return pd.RangeIndex(first, first + step * steps, step, name=index.name)
+    return pd.RangeIndex(len(index), len(index) + steps)
+
+
+def index_to_json(index: pd.Index) -> dict[str, Any]:
+    """Plain data from which `index_from_json` rebuilds the index."""
+    stored: dict[str, Any] = {"name": None if index.name is None else str(index.name)}
+    if isinstance(index, pd.RangeIndex):
+        return stored | {"kind": "range", "values": [index.start, index.stop, index.step]}
+    if isinstance(index, pd.PeriodIndex):
+        return stored | {"kind": "periods", "freq": index.freqstr, "values": index.asi8.tolist()}
+    if isinstance(index, pd.DatetimeIndex):
+        zone = None if index.tz is None else str(index.tz)
+        stored |= {"kind": "stamps", "unit": index.unit, "zone": zone, "freq": index.freqstr}
+        return stored | {"values": index.asi8.tolist()}
+    plain = pd.api.types.is_numeric_dtype(index.dtype) and not index.hasnans
+    return stored | {"kind": "labels", "values": [x if plain else str(x) for x in index.tolist()]}
+
+
+def index_from_json(stored: Any) -> pd.Index:
+    """The inverse of `index_to_json`."""
+    try:
+        kind, values, name = stored["kind"], stored["values"], stored["name"]
+        if kind == "range":
+            start, stop, step = values
+            return pd.RangeIndex(start, stop, step, name=name)
+        if kind == "periods":
+            ordinals = np.array(values, np.int64)
+            return pd.PeriodIndex.from_ordinals(ordinals, freq=stored["freq"], name=name)
+        if kind == "stamps":
+            stamps = pd.DatetimeIndex(np.array(values, np.int64).view(f"M8[{stored['unit']}]"))
+            if stored["zone"] is not None:
+                stamps = stamps.tz_localize("UTC").tz_convert(stored["zone"])
+            return pd.DatetimeIndex(stamps, freq=stored["freq"], name=name)
+        if kind == "labels":
+            return pd.Index(values, name=name)
+    except (KeyError, TypeError, ValueError, OverflowError, AttributeError):
+        pass
+    shown = json.dumps(stored, default=str)[:60]
+    raise DataError(f"The stored dates are damaged: {shown}. Save the fit again.")
+
+
+def _step(ordinals: NDArray[Any]) -> int:
+    return max(usual(np.diff(ordinals)), 1) if len(ordinals) > 1 else 1
+
+
+def _as_dates(index: pd.Index) -> pd.Index:
+    """Dates held as Python objects become an index of dates."""
+    if index.dtype == object and index.inferred_type in ("date", "datetime"):
+        return pd.DatetimeIndex(index)
+    return index
+
+
+def _check_row_numbers(index: pd.Index) -> None:
+    """Row numbers that skip are the trace of `dropna`, which joins rows that are not neighbours."""
+    if not pd.api.types.is_integer_dtype(index.dtype) or index.hasnans:
+        return
+    gaps = np.diff(index.to_numpy(np.int64))
+    if (gaps > 0).all() and (gaps != gaps.min()).any():
+        row = int(np.argmax(gaps != gaps.min()))
+        warn(
+            f"The row labels jump from {index[row]} to {index[row + 1]}, but the rows are taken "
+            "as consecutive. If rows were dropped, restore them; if not, reset the index."
+        )
+
+
+def _in_time_order(index: pd.Index) -> tuple[pd.Index, Order | None]:
+    if not index.is_unique:
+        label = date_label(index, int(np.argmax(index.duplicated())))
+        raise DataError(f"The date {label} is a duplicate. Keep one row for each date.")
+    if index.is_monotonic_increasing:
+        return index, None
+    found = "newest first" if index.is_monotonic_decreasing else "out of time order"
+    warn(f"The rows were {found}, and have been sorted oldest first.")
+    order = index.argsort()
+    return index[order], order
+
+
+def _check_spacing(index: pd.Index) -> None:
+    stamps = index
+    if isinstance(index, pd.PeriodIndex) and index.freqstr.lstrip("0123456789")[0] not in "YQMW":
+        stamps = index.to_timestamp()
+    allowed = 1
+    if isinstance(stamps, pd.DatetimeIndex):
+        spacing = spacing_of(stamps)
+        strides = spacing.strides
+        allowed += LONGEST_HOLIDAY if spacing.unit == "trading day" else 0
+    else:
+        ordinals = index.asi8 if isinstance(index, pd.PeriodIndex) else index.to_numpy(np.int64)
+        strides = np.diff(ordinals) / _step(ordinals)
+
+    def between(row: Any) -> str:
+        return f"between {date_label(index, int(row))} and {date_label(index, int(row) + 1)}"
+
+    if (uneven := (strides < 1) | (strides % 1 != 0)).any():
+        raise DataError(
+            f"The dates are not evenly spaced: the step {between(uneven.argmax())} is not the "
+            "usual one. Resample the data to one frequency."
+        )
+    if (gaps := strides > allowed).any():
+        more = f", the first of {gaps.sum()}" if gaps.sum() > 1 else ""
+        raise DataError(f"There is a gap in the dates {between(gaps.argmax())}{more}. {_GAP_CURE}")
+    if strides.max() > USUAL_HOLIDAY + 1:
+        warn(
+            f"{int(strides.max()) - 1} working days are absent {between(strides.argmax())}. "
+            "They are taken as a holiday, and not as a gap."
+        )
+
+
+def _future_stamps(index: pd.DatetimeIndex, ahead: NDArray[Any]) -> pd.DatetimeIndex:
+    last = index[-1]
+    if index.freq is not None or len(index) < 2:
+        return pd.date_range(last, periods=len(ahead) + 1, freq=index.freq, unit=index.unit)[1:]
+    spacing = spacing_of(index)
+    if spacing.unit == "clock":
+        return last + pd.TimedeltaIndex((spacing.step * ahead).astype("m8[us]"))
+    today = np.datetime64(last.date())
+    if spacing.unit == "month":
+        months = today.astype("M8[M]") + spacing.step * ahead
+        month_ends = (months + 1).astype("M8[D]") - 1
+        day = 31 if (index.days_in_month - index.day).max() < 5 and index.day.nunique() > 1 else 0
+        usual_day = day or usual(index.day.to_numpy())
+        days = np.minimum(months.astype("M8[D]") + (usual_day - 1), month_ends)
+    elif spacing.unit == "day":
+        days = today + spacing.step * ahead
+    else:
+        days = np.busday_offset(today, ahead, roll="backward", weekmask=spacing.open_days)
+    naive = last.tz_localize(None)
+    stamps = pd.DatetimeIndex(days.astype("M8[s]")).as_unit(index.unit) + (
+        naive - naive.normalize()
+    )
+    return stamps.tz_localize(index.tz, ambiguous=False, nonexistent="shift_forward")
