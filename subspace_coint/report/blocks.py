@@ -48,7 +48,8 @@ class Table:
 
     `formats` is one format for every number, or one for each column named: a specification such as
     ".2f", or "p" for p-values. Other columns get digits to suit their size. Text cells are shown as
-    they are, and missing cells are blank. A table with a `name` is also written to files.
+    they are, and missing cells are blank. A table with a `name` is also written to files,
+    and to nothing else if it is not `shown`.
     """
 
     frame: pd.DataFrame
@@ -57,6 +58,7 @@ class Table:
     formats: str | Mapping[Hashable, str] = field(default_factory=dict)
     name: str = ""
     index: bool = True
+    shown: bool = True
 
 
 @dataclass(frozen=True)

@@ -67,7 +67,7 @@ def _element(block: Block, images: Mapping[str, str]) -> str:
             return f"<dl>{''.join(_tag('dt', k) + _tag('dd', v) for k, v in items.items())}</dl>"
         case Lines(lines):
             return "<pre>" + "\n".join(escape(label(line)) for line in lines) + "</pre>"
-        case Table():
+        case Table(shown=True):
             return _table(block)
         case Picture(name, caption) if name in images:
             image = f'<img src="{images[name]}" alt="{escape(label(caption))}">'

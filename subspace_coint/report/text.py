@@ -46,7 +46,7 @@ def _lines(block: Block) -> Iterator[str]:
                 yield from wrapped(value, label(key).ljust(width) + _GAP)
         case Lines(lines):
             yield from (_GAP + label(line) for line in lines)
-        case Table():
+        case Table(shown=True):
             yield from wrapped(block.title)
             yield from _table(block)
             yield from wrapped(block.note)
