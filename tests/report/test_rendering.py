@@ -91,11 +91,12 @@ def test_a_wide_table_continues_below_and_loses_nothing():
 
 
 def test_json_is_strict():
-    frame = pd.DataFrame({"a": [np.nan, 1.5], "n": [1, 2]}, pd.period_range("2000Q1", "2000Q2"))
+    dates = pd.period_range("2000Q1", periods=2, freq="Q")
+    frame = pd.DataFrame({"a": [np.nan, 1.5], "n": [1, 2]}, dates)
     text = render_json({"frame": frame, "array": np.array([np.inf]), "flag": np.True_})
     assert json.loads(text, parse_constant=pytest.fail) == {
         "frame": {
-            "index": list(map(str, frame.index)),
+            "index": ["2000Q1", "2000Q2"],
             "columns": ["a", "n"],
             "data": [[None, 1], [1.5, 2]],
         },
