@@ -1,0 +1,1 @@
+"""Linear restrictions on α and β: from text to the restricted maximum of the likelihood."""
