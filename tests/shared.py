@@ -28,9 +28,29 @@ def reference(name):
 
 def shared_table(name):
     """A table of shared/data, with a period index."""
-    table = pd.read_csv(SHARED / "data" / name, dtype={"date": str}, float_precision="round_trip")
+    table = pd.read_csv(SHARED / "data" / name, dtype=object)
     dates = table.pop("date")
-    return table.set_axis(pd.PeriodIndex([pd.Period(date) for date in dates], name="date"))
+    return table.astype(float).set_axis(
+        pd.PeriodIndex([pd.Period(date) for date in dates], name="date")
+    )
+
+
+def reference_inputs(spec):
+    """The series of a reference case, and its options other than the rank."""
+    table = shared_table(spec["data"]).loc[spec["sample"][0] : spec["sample"][1]]
+    transform = {"none": lambda y: y, "log": np.log, "100*log": lambda y: 100 * np.log(y)}
+    y = transform[spec["transform"]](table[spec["columns"]]) * np.array(spec.get("multiply", 1))
+    return y, {
+        "lags": spec["var_order"],
+        "deterministic": spec["deterministic"],
+        "seasons": spec["seasonal_period"] or None,
+        "exog": table[spec["exog_unrestricted"]] if spec["exog_unrestricted"] else None,
+        "restricted_exog": table[spec["exog_restricted"]] if spec["exog_restricted"] else None,
+    }
+
+
+def stress_table(name):
+    return pd.read_csv(SHARED / "stress" / name, dtype=object).astype(float)
 
 
 def assert_close(actual, expected, tolerance=1e-7):

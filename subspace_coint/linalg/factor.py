@@ -77,6 +77,11 @@ def independent_columns(R: Array) -> Mask:
     return keep
 
 
+def independent_part(matrix: Array) -> Array:
+    """One matrix without the columns that add nothing to those before them."""
+    return matrix[:, independent_columns(r_factor([matrix])[0])]
+
+
 @lru_cache(maxsize=64)
 def _upper(size: int) -> Array:
     return np.triu(np.ones((size, size)))
