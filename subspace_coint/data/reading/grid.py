@@ -1,0 +1,172 @@
+"""A file's cells, held as offsets into its bytes: no Python object for each cell."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
+
+from subspace_coint.data.reading.spellings import TYPED, Kind, kind_of
+from subspace_coint.errors import DataError
+
+Ints = NDArray[np.integer[Any]]
+Mask = NDArray[np.bool_]
+
+MAX_BYTES = 500_000_000
+MAX_CELLS = 50_000_000
+MAX_CELL_BYTES = 50_000
+SEPARATOR = "\x1f"
+
+_CHUNK = 1 << 15  # cells at a time, so that the work stays in the processor's cache
+_ZEROS = bytes.maketrans(b"123456789", b"0" * 9)
+_LOW_BYTES = np.array([(1 << 8 * count) - 1 for count in range(9)], np.uint64)
+_MIXER = np.uint64(0x9E3779B97F4A7C15)
+
+
+def too_large() -> DataError:
+    return DataError(
+        f"The file is past the limits of {MAX_BYTES // 10**6} MB, unpacked, and "
+        f"{MAX_CELLS // 10**6} million cells. Save only the series and dates that you need."
+    )
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Cells by row and column. Row i is line i + 1 of the file, unless the grid is turned."""
+
+    data: bytes
+    starts: Ints
+    shape_ids: Ints
+    kinds: Ints
+    shapes: list[str]
+    widths: Ints  # the cells on each line of the file
+    separator: str
+    is_turned: bool = False
+
+    @classmethod
+    def of(cls, data: bytes, separator: str, missing: tuple[str, ...] = ()) -> Self:
+        """The grid of UTF-8 lines, each ending in a line feed, with SEPARATOR between cells."""
+        data += bytes(8)  # cells are read eight bytes at a time
+        codes = np.frombuffer(data, np.uint8)
+        ends = _cell_ends(codes)
+        starts = np.concatenate([np.zeros(1, np.int32), ends[:-1] + 1])
+        widths = np.diff(np.flatnonzero(codes[ends] == ord("\n")), prepend=-1).astype(np.int32)
+        size = (len(widths), int(widths.max()))
+        if size[0] * size[1] > MAX_CELLS:
+            raise too_large()
+        ids, shapes = _distinct(data.translate(_ZEROS), starts, ends - starts)
+        if len(starts) < size[0] * size[1]:
+            present = np.arange(size[1]) < widths[:, None]
+            starts, ids = _spread(starts, present), _spread(ids, present)
+        marks = {mark.strip().casefold() for mark in missing if mark.strip()}
+        kinds = [Kind.MISSING if s.strip().casefold() in marks else kind_of(s) for s in shapes]
+        ids = np.asfortranarray(ids.reshape(size))
+        kind_grid = np.array(kinds, np.int8)[ids]
+        return cls(data, starts.reshape(size), ids, kind_grid, shapes, widths, separator)
+
+    @property
+    def is_loose(self) -> bool:
+        """Whether blanks separate the cells, so that none can be empty and titles fall apart."""
+        return self.separator.startswith(" ")
+
+    def turned(self) -> Self:
+        return replace(
+            self,
+            starts=self.starts.T,
+            shape_ids=self.shape_ids.T,
+            kinds=self.kinds.T,
+            is_turned=not self.is_turned,
+        )
+
+    def text(self, row: Any, column: Any) -> str:
+        start = self.starts[row, column]
+        length = len(self.shapes[self.shape_ids[row, column]].encode())
+        return " ".join(self.data[start : start + length].decode().replace(TYPED, "").split())
+
+    def line(self, row: Any) -> str:
+        """The first few cells of a row, to show in a message."""
+        filled = np.flatnonzero(self.kinds[row] != Kind.BLANK)[:6]
+        return " ".join(self.text(row, column) for column in filled)
+
+    def place(self, row: Any) -> str:
+        return f"{'column' if self.is_turned else 'line'} {row + 1}"
+
+    def codes(self, rows: Ints, column: int) -> Ints:
+        """A number for each cell, from 0 in order of appearance, equal where the texts are."""
+        lengths = np.array([len(shape.encode()) for shape in self.shapes], np.int32)
+        ids, texts = _distinct(
+            self.data, self.starts[rows, column], lengths[self.shape_ids[rows, column]]
+        )
+        return pd.factorize(pd.factorize(np.array([t.strip() for t in texts], object))[0][ids])[0]
+
+    def by_shape(
+        self, rows: Ints, column: int | Ints
+    ) -> Iterator[tuple[str, Ints, NDArray[np.uint8]]]:
+        """Batches of cells of one shape: the shape, their positions in `rows`, their digits."""
+        codes = np.frombuffer(self.data, np.uint8)
+        all_ids, all_starts = self.shape_ids[rows, column], self.starts[rows, column]
+        for begin in range(0, len(rows), _CHUNK):
+            ids = all_ids[begin : begin + _CHUNK]
+            order = np.argsort(ids, kind="stable")
+            for group in np.split(order, np.flatnonzero(np.diff(ids[order])) + 1):
+                shape = self.shapes[ids[group[0]]]
+                template = np.frombuffer(shape.encode(), np.uint8)
+                cells = sliding_window_view(codes, len(template))[all_starts[begin + group]]
+                yield shape, begin + group, cells[:, template == ord("0")]
+
+
+def whole_numbers(digits: NDArray[np.uint8]) -> NDArray[np.float64]:
+    """The numbers that rows of up to 15 digit characters spell, exactly."""
+    return (digits - np.uint8(ord("0"))) @ (10 ** np.arange(digits.shape[1]))[::-1].astype(float)
+
+
+def _cell_ends(codes: NDArray[np.uint8]) -> Ints:
+    pieces, count = [], 0
+    for begin in range(0, len(codes), 8 * _CHUNK):
+        piece = codes[begin : begin + 8 * _CHUNK]
+        found = np.flatnonzero((piece == ord(SEPARATOR)) | (piece == ord("\n")))
+        pieces.append(found.astype(np.int32) + np.int32(begin))
+        if (count := count + len(found)) > MAX_CELLS:
+            raise too_large()
+    return np.concatenate(pieces)
+
+
+def _spread(values: Ints, present: Mask) -> Ints:
+    """Short lines, padded with blank cells."""
+    padded = np.zeros(present.shape, values.dtype)
+    padded[present] = values
+    return padded
+
+
+def _distinct(data: bytes, starts: Ints, lengths: Ints) -> tuple[Ints, list[str]]:
+    """The distinct texts of the cells, with "" first, and each cell's position among them."""
+    if lengths.max(initial=0) > MAX_CELL_BYTES:
+        raise DataError(f"A cell is longer than {MAX_CELL_BYTES} bytes: this is not a table.")
+    words = np.ndarray(len(data) - 7, "<u8", data, strides=(1,))
+    known = {b"": 0}
+    ids = np.empty(len(starts), np.int32)
+    for begin in range(0, len(starts), _CHUNK):
+        at, sizes = starts[begin : begin + _CHUNK], lengths[begin : begin + _CHUNK]
+        codes, hashes = pd.factorize(_hashes(words, at, sizes), size_hint=256)
+        example = np.empty(len(hashes), np.intp)
+        example[codes] = np.arange(len(codes))
+        spans = zip(at[example].tolist(), (at + sizes)[example].tolist(), strict=True)
+        found = [known.setdefault(data[first:last], len(known)) for first, last in spans]
+        ids[begin : begin + _CHUNK] = np.array(found)[codes]
+    # Narrow integers sort in linear time.
+    return ids.astype(np.min_scalar_type(len(known))), [text.decode() for text in known]
+
+
+def _hashes(words: NDArray[np.uint64], starts: Ints, lengths: Ints) -> NDArray[np.uint64]:
+    """A 64-bit hash of each cell, mixed from its eight-byte words."""
+    hashes = np.zeros(len(starts), np.uint64)
+    for offset in range(0, int(lengths.max()), 8):
+        live = np.flatnonzero(lengths > offset) if offset else slice(None)
+        word = words[starts[live] + offset] & _LOW_BYTES.take(lengths[live] - offset, mode="clip")
+        mixed = (hashes[live] ^ word) * _MIXER
+        mixed = (mixed ^ (mixed >> np.uint64(32))) * _MIXER
+        hashes[live] = mixed ^ (mixed >> np.uint64(29))
+    return hashes
