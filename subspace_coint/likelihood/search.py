@@ -1,0 +1,71 @@
+"""Minimise the objective at one order, and walk up the orders until they stop paying."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from subspace_coint.likelihood.bfgs import minimise
+from subspace_coint.likelihood.columns import Columns
+from subspace_coint.likelihood.curvature import inverse_curvature
+from subspace_coint.likelihood.form import Form, identified
+from subspace_coint.likelihood.objective import objective
+from subspace_coint.likelihood.problem import Problem
+from subspace_coint.likelihood.start import truncated
+from subspace_coint.linalg.stacks import Array, Indices, Mask
+
+# What a parameter must gain in the objective to be worth having.
+PRICE = 3.0
+# The tolerance in the objective, and the most evaluations: to compare models, and to report one.
+ROUGH = 0.02, 60
+FINE = 1e-4, 1000
+
+
+@dataclass(frozen=True, eq=False)
+class Candidate:
+    """Fits of one order and rank, to the problem's `members`."""
+
+    members: Indices
+    form: Form
+    objective: Array
+    parameters: int
+    converged: Mask
+    evaluations: Indices
+
+    def take(self, rows: Indices) -> Self:
+        arrays = ("members", "objective", "converged", "evaluations")
+        parts = {name: getattr(self, name)[rows] for name in arrays}
+        return replace(self, form=self.form.take(rows), **parts)
+
+
+def fit_order(
+    problem: Problem, members: Indices, start: Form, effort: tuple[float, int], *, penalty: bool
+) -> Candidate:
+    """`start` has a row for each of `members`."""
+    n, m, c = start.order, start.series, start.trends
+    columns = Columns.of(problem.take(members), n, c)
+
+    def evaluate(points: Array, active: Indices) -> tuple[Array, Array]:
+        return objective(start.unpacked(points), columns.take(active), penalty=penalty)
+
+    tolerance, limit = effort
+    scale = inverse_curvature(start, columns)
+    found = minimise(evaluate, start.packed(), scale, tolerance=tolerance, limit=limit)
+    parameters = identified(n, m, c) + problem.profiled(c)
+    form = start.unpacked(found.point)
+    return Candidate(members, form, found.value, parameters, found.converged, found.evaluations)
+
+
+def fit_orders(problem: Problem, start: Form, last: int, *, penalty: bool) -> Iterator[Candidate]:
+    """Orders from the least. A member stops at the first order above m that is no improvement."""
+    members, best = np.arange(len(problem.z)), np.full(len(problem.z), np.inf)
+    for order in range(max(start.trends, 1), last + 1):
+        first = truncated(start.take(members), order)
+        fits = fit_order(problem, members, first, ROUGH, penalty=penalty)
+        yield fits
+        scores = fits.objective + PRICE * fits.parameters
+        going = (scores < best) | (order <= start.series)
+        members, best = members[going], np.fmin(best, scores)[going]
+        if not members.size:
+            return
