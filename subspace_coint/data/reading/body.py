@@ -55,11 +55,11 @@ def find_body(grid: Grid, timeline: Timeline | None, columns: list[int]) -> Body
 def check_widths(grid: Grid, body: Body) -> None:
     """A line with a cell too few or too many would put values under the wrong names."""
     lines = np.array(body.numeric) if grid.is_turned else body.rows
-    widths = grid.widths[lines]
+    widths = grid.line_widths[lines]
     if not grid.separator or widths.min() == widths.max():
         return
     usual = int(widths.max() - np.bincount(widths)[::-1].argmax())
-    if grid.is_loose:
+    if grid.separator.startswith(" "):
         wrong, cure = widths != usual, "Between blanks, a missing value needs a mark such as NA."
     else:
         cells = (grid.kinds.T if grid.is_turned else grid.kinds)[lines]
@@ -125,7 +125,7 @@ def _without_titles(grid: Grid, rows: Ints, numeric: list[int]) -> slice:
 
     def is_title(row: int) -> bool:
         kinds = grid.kinds[row, numeric]
-        alone = not grid.is_turned and grid.widths[row] == 1
+        alone = grid.widths[row] == 1
         return bool((kinds != Kind.NUMBER).all() and (alone or (kinds > Kind.NUMBER).all()))
 
     first = len(rows) > 2 and is_title(rows[0]) and not (grid.kinds[: rows[0]] == Kind.TEXT).any()

@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 from subspace_coint.data.dates import YEARS
 from subspace_coint.data.reading.date_spellings import Form
+from subspace_coint.data.reading.digits import Floats
 from subspace_coint.data.reading.grid import Mask
-from subspace_coint.data.reading.numbers import Floats
 from subspace_coint.data.reading.stamps import Fields, no_fields
 
 _Reading = tuple[Form, NDArray[Any], NDArray[Any], NDArray[Any], str]
@@ -71,13 +71,13 @@ def _day_counts(x: Floats, named: bool) -> Iterator[_Reading]:
         days = pd.DatetimeIndex((_EXCEL_ZERO + x.astype("m8[D]")).astype("M8[s]"))
         on_month_edges = len(distinct) > 3 and (days.is_month_start | days.is_month_end).all()
         # Stata and SAS count days from 1960, so a count that may be theirs is left as a counter.
-        has_weekends = days.dayofweek.max() > 4
+        has_weekends = days.day_of_week.max() > 4
         if on_month_edges or (named and len(distinct) > 9 and not has_weekends):
             guess = "The numbers that date the rows were read as a spreadsheet's count of days."
             yield Form.DAY, days.year.to_numpy(), days.month.to_numpy(), days.day.to_numpy(), guess
     for unit, per_day in (("s", 86_400), ("ms", 86_400_000)):
         steps = np.diff(distinct)
-        if named and len(steps) and (steps % per_day == 0).all() and abs(x).max() < 1e5 * per_day:
+        if len(steps) and (steps % per_day == 0).all() and abs(x).max() < 1e5 * per_day:
             days = pd.DatetimeIndex(x.astype(np.int64).astype(f"M8[{unit}]"))
             guess = "The numbers that date the rows were read as Unix times."
             yield Form.DAY, days.year.to_numpy(), days.month.to_numpy(), days.day.to_numpy(), guess

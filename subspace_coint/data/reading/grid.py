@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import Any, Self
 
 import numpy as np
 import pandas as pd
-from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
+from subspace_coint.data.reading.digits import Batch
 from subspace_coint.data.reading.spellings import TYPED, Kind, kind_of
 from subspace_coint.errors import DataError
 
@@ -42,7 +43,7 @@ class Grid:
     shape_ids: Ints
     kinds: Ints
     shapes: list[str]
-    widths: Ints  # the cells on each line of the file
+    line_widths: Ints
     separator: str
     is_turned: bool = False
 
@@ -70,7 +71,14 @@ class Grid:
     @property
     def is_loose(self) -> bool:
         """Whether blanks separate the cells, so that none can be empty and titles fall apart."""
-        return self.separator.startswith(" ")
+        return self.separator.startswith(" ") and not self.is_turned
+
+    @property
+    def widths(self) -> Ints:
+        """The number of cells in each row."""
+        if self.is_turned:
+            return np.full(len(self.kinds), len(self.line_widths))
+        return self.line_widths
 
     def turned(self) -> Self:
         return replace(
@@ -102,25 +110,19 @@ class Grid:
         )
         return pd.factorize(pd.factorize(np.array([t.strip() for t in texts], object))[0][ids])[0]
 
-    def by_shape(
-        self, rows: Ints, column: int | Ints
-    ) -> Iterator[tuple[str, Ints, NDArray[np.uint8]]]:
-        """Batches of cells of one shape: the shape, their positions in `rows`, their digits."""
-        codes = np.frombuffer(self.data, np.uint8)
+    def by_shape(self, rows: Ints, column: int | Ints) -> Iterator[Batch]:
+        """The cells in batches of one shape, leaving out those of no length."""
         all_ids, all_starts = self.shape_ids[rows, column], self.starts[rows, column]
         for begin in range(0, len(rows), _CHUNK):
             ids = all_ids[begin : begin + _CHUNK]
-            order = np.argsort(ids, kind="stable")
-            for group in np.split(order, np.flatnonzero(np.diff(ids[order])) + 1):
-                shape = self.shapes[ids[group[0]]]
-                template = np.frombuffer(shape.encode(), np.uint8)
-                cells = sliding_window_view(codes, len(template))[all_starts[begin + group]]
-                yield shape, begin + group, cells[:, template == ord("0")]
-
-
-def whole_numbers(digits: NDArray[np.uint8]) -> NDArray[np.float64]:
-    """The numbers that rows of up to 15 digit characters spell, exactly."""
-    return (digits - np.uint8(ord("0"))) @ (10 ** np.arange(digits.shape[1]))[::-1].astype(float)
+            order = begin + np.argsort(ids, kind="stable")
+            cuts = [0, *(np.flatnonzero(np.diff(all_ids[order])) + 1).tolist(), len(order)]
+            for first, end in pairwise(cuts):
+                shape = self.shapes[all_ids[order[first]]]
+                if size := len(shape.encode()):
+                    cells = np.ndarray(len(self.data) - size, f"V{size}", self.data, strides=(1,))
+                    found = cells[all_starts[order[first:end]]]
+                    yield Batch(shape, order[first:end], found.view(np.uint8).reshape(-1, size))
 
 
 def _cell_ends(codes: NDArray[np.uint8]) -> Ints:
@@ -162,9 +164,9 @@ def _distinct(data: bytes, starts: Ints, lengths: Ints) -> tuple[Ints, list[str]
 
 def _hashes(words: NDArray[np.uint64], starts: Ints, lengths: Ints) -> NDArray[np.uint64]:
     """A 64-bit hash of each cell, mixed from its eight-byte words."""
-    hashes = np.zeros(len(starts), np.uint64)
+    hashes, shortest = np.zeros(len(starts), np.uint64), lengths.min()
     for offset in range(0, int(lengths.max()), 8):
-        live = np.flatnonzero(lengths > offset) if offset else slice(None)
+        live = np.flatnonzero(lengths > offset) if offset >= shortest else slice(None)
         word = words[starts[live] + offset] & _LOW_BYTES.take(lengths[live] - offset, mode="clip")
         mixed = (hashes[live] ^ word) * _MIXER
         mixed = (mixed ^ (mixed >> np.uint64(32))) * _MIXER

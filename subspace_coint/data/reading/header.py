@@ -35,11 +35,11 @@ class Header:
 def find_header(grid: Grid, body: Body, time_columns: list[int]) -> Header:
     """The row that tells the series apart, or the several rows that do so together."""
     series = body.numeric
-    levels = {}
-    for row in body.above:
-        level = _level(grid, row, body, time_columns)
+    levels: dict[int, Level] = {}
+    for row in reversed(body.above):
+        level = _level(grid, row, body, time_columns, may_shift=not levels)
         if any(level.get(column) for column in series):
-            levels[row] = level
+            levels = {row: level} | levels
     if not levels:
         return Header([], [], [])
     plausible = [row for row in levels if not _is_remark(grid, row, levels[row], series)]
@@ -55,6 +55,7 @@ def find_header(grid: Grid, body: Body, time_columns: list[int]) -> Header:
             len(set(labels) - {""}),
             any(time_word(levels[row].get(column, "")) is not None for column in time_columns),
             not any(grid.kinds[row:last].max(axis=1) == Kind.BLANK),
+            row if grid.is_loose else 0,
             all(_CODE.fullmatch(label) for label in labels),
             not any(" " in label for label in labels),
         )
@@ -64,27 +65,35 @@ def find_header(grid: Grid, body: Body, time_columns: list[int]) -> Header:
     chosen = [best]
     if len({levels[best].get(column, "") for column in series}) < len(series):
         chosen = _combined(levels, plausible, best, series)
-    _check_alignment(grid, chosen[-1], levels[chosen[-1]], body)
+    _check_alignment(
+        grid, chosen[-1], {j: x for row in chosen for j, x in levels[row].items()}, body
+    )
     others = [level for row, level in levels.items() if row not in chosen]
     is_label = [row for row in body.above if row > best and time_word(grid.line(row))]
     return Header(chosen + is_label, [levels[row] for row in chosen], others)
 
 
-def _level(grid: Grid, row: int, body: Body, time_columns: list[int]) -> Level:
+def _level(grid: Grid, row: int, body: Body, time_columns: list[int], may_shift: bool) -> Level:
     columns = np.flatnonzero(grid.kinds[row] != Kind.BLANK).tolist()
     labels = [grid.text(row, column) for column in columns]
     if grid.is_turned:
         return dict(zip(columns, labels, strict=True))
     width = max(body.numeric + body.textual + time_columns) + 1
+    count = int(grid.widths[row])
     if grid.is_loose and labels[0].startswith("#"):
         labels = [label for label in (labels[0].lstrip("#"), *labels[1:]) if label]
-        columns = columns[: len(labels)]
+        columns, count = columns[: len(labels)], len(labels)
     # R gives its row labels no heading, and "1959 Q1" is two cells between blanks.
-    lacking = width - (len(labels) if grid.is_loose else int(grid.widths[row]))
+    lacking = width - count
     split_date = len(time_columns) > 1 and lacking < len(time_columns) and grid.is_loose
-    if 0 < lacking <= 2 and labels and (split_date or _has_row_labels(grid, body, labels, lacking)):
+    if (
+        may_shift
+        and lacking > 0
+        and labels
+        and (split_date or _has_row_labels(grid, body, labels, lacking))
+    ):
         columns = [column + lacking for column in columns]
-    elif grid.is_loose and len(labels) != width:
+    elif grid.is_loose and lacking:
         return {}
     return dict(zip(columns, labels, strict=True))
 
@@ -146,6 +155,12 @@ def _combined(levels: dict[int, Level], rows: list[int], best: int, series: list
 def _check_alignment(grid: Grid, row: int, level: Level, body: Body) -> None:
     if grid.is_turned or not grid.separator or grid.is_loose:
         return
+    unnamed = [j for j in body.numeric[1:] if j not in level and grid.kinds[body.rows, j].all()]
+    if unnamed and any(j in level for j in body.empty):
+        raise DataError(
+            f"The names on line {row + 1} do not line up with the numbers: column {unnamed[0] + 1} "
+            "has none, and a named column is empty. Put each name over its series."
+        )
     if body.numeric[-1] >= max(grid.widths[row], max(level) + 1):
         last = body.numeric[-1]
         line = body.rows[(grid.kinds[body.rows, last] != Kind.BLANK).argmax()]

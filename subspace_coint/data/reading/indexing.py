@@ -11,7 +11,7 @@ from subspace_coint.data.reading.grid import SEPARATOR, Grid, Ints, Mask
 from subspace_coint.data.reading.request import Request
 from subspace_coint.data.reading.stamps import MONTHS_IN, Stamps, Times, read_fields, stamps_of
 from subspace_coint.data.spacing import DAY, spacing_of
-from subspace_coint.errors import DataError, OptionError
+from subspace_coint.errors import OptionError
 
 MONTHS = {"annual": 12, "half-yearly": 6, "quarterly": 3, "monthly": 1}
 _NAMES = {1: "annual", 2: "half-yearly", 4: "quarterly", 12: "monthly", 52: "weekly"}
@@ -82,11 +82,9 @@ def _span(text: str) -> tuple[np.datetime64, np.datetime64]:
     """When the period that the text names begins, and when the next one does."""
     cell = " ".join(text.replace(SEPARATOR, " ").split())
     fields = read_fields(Grid.of(f"{cell}\n".encode(errors="replace"), ""), 0)
-    is_doubtful = fields["is_short"][0] or (":" in cell and fields["form"][0] == Form.NUMBERED)
-    try:
-        stamps = None if is_doubtful else stamps_of(fields, Request())
-    except DataError:
-        stamps = None
+    spelled = fields["form"][0]
+    is_doubtful = spelled == Form.TRIPLE or (spelled == Form.NUMBERED and "-" not in cell)
+    stamps = None if is_doubtful or fields["is_short"][0] else stamps_of(fields, Request())
     if stamps is None or not stamps.forms[0]:
         raise OptionError(f"{text!r} is not a date such as 1971, 1971Q3, 1971-07 or 1971-07-31.")
     first, form = stamps.times[0], Form(stamps.forms[0])

@@ -52,6 +52,11 @@ def find_series(grid: Grid, request: Request) -> list[Series]:
     if not timelines:
         return list(_table(grid, None, list(range(width)), request))
     starts = [0] + [timeline.columns[0] for timeline in timelines[1:]]
+    if grid.is_turned:  # the lines above the dates are titles, unless they are full of numbers
+        first = min(timelines[0].columns)
+        starts[0] = (
+            0 if ((grid.kinds[:, :first] == Kind.NUMBER).mean(axis=0) > 0.5).any() else first
+        )
     return [
         series
         for timeline, begin, end in zip(timelines, starts, [*starts[1:], width], strict=True)
@@ -106,7 +111,7 @@ def _why_no_series(grid: Grid, body: Body, header: Header, column: int) -> str:
     suspect = bool(_COUNTER.fullmatch(name)) and (bool(name) or is_first)
     if time_word(name):
         return "they count or date the rows"
-    for rows in (body.rows[:50], body.rows):
+    for rows in (body.rows[: 50 if suspect else 2], body.rows):
         steps = np.diff(peek_numbers(grid, rows, column))
         unit = (steps == 1).all() or (steps == -1).all()
         if not (unit or (suspect and max((steps == 1).mean(), (steps == -1).mean()) > 0.7)):

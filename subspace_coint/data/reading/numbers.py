@@ -6,20 +6,19 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from subspace_coint.data.reading.grid import Grid, Ints, whole_numbers
+from subspace_coint.data.reading.digits import Floats
+from subspace_coint.data.reading.grid import Grid, Ints
 from subspace_coint.data.reading.request import DECIMALS, Request, option, quoted
 from subspace_coint.data.reading.spellings import Kind, numeral
 from subspace_coint.errors import DataError
-
-Floats = NDArray[np.float64]
 
 
 def parse_numbers(grid: Grid, rows: Ints, column: int | Ints, decimal: str) -> Floats:
     """The cells as numbers; NaN where a cell is none."""
     values = np.full(len(rows), np.nan)
-    for shape, positions, digits in grid.by_shape(rows, column):
-        if found := numeral(shape, decimal):
-            values[positions] = _converted(found.plain, digits[:, : found.plain.count("0")])
+    for batch in grid.by_shape(rows, column):
+        if found := numeral(batch.shape, decimal):
+            values[batch.positions] = batch.values(found.plain)
     return values
 
 
@@ -30,18 +29,6 @@ def peek_numbers(grid: Grid, rows: Ints, column: int) -> Floats:
         with_commas = parse_numbers(grid, rows, column, ",")
         return with_commas if np.isfinite(with_commas[~np.isnan(values) | left]).all() else values
     return values
-
-
-def _converted(plain: str, digits: NDArray[np.uint8]) -> Floats:
-    if digits.shape[1] <= 15 and "e" not in plain:
-        # Both operands are exact, so the quotient is correctly rounded (Clinger, 1990).
-        scale = float(10 ** len(plain.partition(".")[2]))
-        return whole_numbers(digits) / (-scale if plain[0] == "-" else scale)
-    template = np.frombuffer(plain.encode(), np.uint8)
-    texts = np.tile(template, (len(digits), 1))
-    texts[:, template == ord("0")] = digits
-    with np.errstate(over="ignore"):
-        return texts.view(f"S{len(template)}").ravel().astype(float)
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+from collections import Counter
 from collections.abc import Iterable, Iterator
 
 from subspace_coint.data.reading.grid import SEPARATOR, Grid
@@ -17,6 +18,7 @@ _WORDS = {
     "  ": re.compile(r'"([^"]*)"(?!\S)|(\S+(?: \S+)*)'),
 }
 _SAMPLE_BYTES = 1500
+_DATA = (Kind.NUMBER, Kind.DATE, Kind.MISSING)
 
 
 def split_text(data: bytes, request: Request) -> Grid:
@@ -24,7 +26,10 @@ def split_text(data: bytes, request: Request) -> Grid:
     if not data or data.isspace():
         raise DataError("The file is empty: it has no data rows.")
     data = data if data.endswith(b"\n") else data + b"\n"
-    separator = _separator(data, request)
+    sample = Counter(_sample(data))
+    separator = SEPARATOR if _is_one_column(list(sample), request) else _separator(sample)
+    if separator == "\t" and _is_padded(sample):
+        data, separator = re.sub(rb"\t+", b"  ", data), "  "
     # Only the lines from the first quotation mark to the last need a parser.
     first, last = data.find(b'"'), data.rfind(b'"')
     begin, end = data.rfind(b"\n", 0, max(first, 0)) + 1, data.find(b"\n", max(last, 0)) + 1
@@ -64,7 +69,7 @@ def _check_spanning(cells: list[str], separator: str) -> None:
     for cell in cells:
         for line in cell.splitlines()[1:]:
             parts = line.split(separator)
-            if len(parts) > 1 and all(_is_data(part) for part in parts):
+            if len(parts) > 1 and all(_is_data(shape_of(part)) for part in parts):
                 raise DataError(
                     f"The quotation mark before {cell[:20]!r} is never closed. Close it, or "
                     "remove it."
@@ -76,35 +81,58 @@ def _cells(line: str, separator: str) -> list[str]:
         return line.split()
     if separator in _WORDS:
         return [in_quotes or bare for in_quotes, bare in _WORDS[separator].findall(line)]
+    if '"' not in line:
+        return line.split(separator)
     return next(csv.reader([line], delimiter=separator, skipinitialspace=True))
 
 
-def _is_data(cell: str) -> bool:
-    return kind_of(shape_of(cell)) in (Kind.NUMBER, Kind.DATE, Kind.MISSING)
+def _is_data(shape: str) -> bool:
+    return kind_of(shape) in _DATA
 
 
-def _separator(data: bytes, request: Request) -> str:
-    """The candidate that leaves the most text in cells that are numbers or dates."""
-    lines = _sample(data)
-    if _is_one_column(lines, request):
-        return SEPARATOR
-    scores = {}
-    for candidate in _CANDIDATES:
-        rows = [_cells(line, candidate) for line in lines]
-        # Blanks also cut prose and dates into numbers, so text counts against them.
-        cost = 1 if candidate in _WORDS else 0
-        scores[candidate] = sum(
-            len(cell) + 1 if _is_data(cell) else -cost
-            for row in rows
-            if len(row) > 1
-            for cell in row
-        ) + sum(len(row) > 1 for row in rows) * (1 - cost)
-    return max(scores, key=scores.__getitem__)
+def _separator(counts: Counter[str]) -> str:
+    """The candidate that leaves most text in cells that are numbers or dates, and fits a header."""
+    present = [mark for mark in _CANDIDATES if any(mark in line for line in counts)] or [","]
+    scores = {mark: sum(_score(x, mark) * n for x, n in counts.items()) for mark in present}
+    ranked = sorted(present, key=lambda mark: -scores[mark])
+    # Commas and blanks also occur within cells, so a header alone does not speak for them.
+    likely = [mark for mark in present if mark in "\t;|"]
+    likely += [mark for mark in ranked if scores[mark] > 0.7 * scores[ranked[0]]]
+    return next((mark for mark in likely if _has_header(counts, mark)), ranked[0])
+
+
+def _has_header(counts: Counter[str], separator: str) -> bool:
+    """Whether most lines hold data, and are as wide as a line of names."""
+    names, rows = set(), Counter[int]()
+    for line, count in counts.items():
+        cells = _cells(line, separator)
+        if any(map(_is_data, cells)):
+            rows[len(cells)] += count
+        else:
+            names.add(len(cells))
+    return any(width > 1 and rows[width] > counts.total() / 2 for width in names)
+
+
+def _is_padded(lines: Counter[str]) -> bool:
+    """Whether runs of tabs only line the columns up: the lines differ in nothing but those."""
+    rows = [line.rstrip().split("\t") for line in lines if "\t" in line.strip()]
+    filled = {sum(bool(cell.strip()) for cell in row) for row in rows}
+    padding = {len(row) for row in rows if row[0].strip()}
+    return len(filled) == 1 and len(padding) > 1
+
+
+def _score(line: str, separator: str) -> int:
+    cells = _cells(line, separator)
+    if len(cells) < 2:
+        return 0
+    recognised = [len(cell) + 1 for cell in cells if _is_data(cell)]
+    # Blanks also cut prose into pieces, so text counts against them.
+    return sum(recognised) + (len(recognised) - len(cells) if separator in _WORDS else 1)
 
 
 def _is_one_column(lines: list[str], request: Request) -> bool:
     """Whether each line is one number, such as 2 710,5, under a name with no such marks."""
-    numbers = [kind_of(shape_of(line.strip('"'))) == Kind.NUMBER for line in lines]
+    numbers = [kind_of(line.strip('"')) == Kind.NUMBER for line in lines]
     if not any(numbers) or "\t" in lines[-1].strip():
         return False
     first = numbers.index(True)
@@ -116,7 +144,7 @@ def _is_one_column(lines: list[str], request: Request) -> bool:
 
 
 def _sample(data: bytes) -> list[str]:
-    """Lines from the start, and from further on, since titles may be many."""
+    """The shapes of lines from the start, and from further on, since titles may be many."""
     lines: list[bytes] = []
     begin = 0
     for position in (0, len(data) // 3, 2 * len(data) // 3):
@@ -124,4 +152,4 @@ def _sample(data: bytes) -> list[str]:
         end = data.find(b"\n", min(begin + _SAMPLE_BYTES, len(data) - 1)) + 1
         lines += data[begin:end].split(b"\n")
         begin = end
-    return [line[:2000].decode(errors="ignore") for line in lines if line.strip()]
+    return [shape_of(line[:2000].decode(errors="ignore")) for line in lines if line.strip()]

@@ -9,7 +9,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from subspace_coint.data.reading.date_spellings import Form, date_spelling
-from subspace_coint.data.reading.grid import Grid, Ints, Mask, whole_numbers
+from subspace_coint.data.reading.grid import Grid, Ints, Mask
 from subspace_coint.data.reading.request import Request, option
 from subspace_coint.data.spacing import spacing_of
 from subspace_coint.errors import DataError
@@ -41,12 +41,14 @@ def no_fields(count: int) -> Fields:
 def read_fields(grid: Grid, column: int) -> Fields:
     """The fields of every cell of the column that is spelled as a date, or as part of one."""
     fields = no_fields(len(grid.kinds))
-    for shape, rows, digits in grid.by_shape(np.arange(len(grid.kinds)), column):
-        if spelling := date_spelling(shape.replace("\x02", "")):
+    for batch in grid.by_shape(np.arange(len(grid.kinds)), column):
+        if spelling := date_spelling(batch.shape):
+            rows, spans = batch.positions, spelling.fields
             fields["form"][rows] = spelling.form
-            for name, span in spelling.fields.items():
-                scale = 10 ** (6 - span.stop + span.start) if name == "fraction" else 1
-                fields[name][rows] = whole_numbers(digits[:, span]) * scale
+            for name, values in zip(spans, batch.whole_numbers([*spans.values()]), strict=True):
+                fields[name][rows] = values
+            if span := spans.get("fraction"):
+                fields["fraction"][rows] *= 10 ** (6 - span.stop + span.start)
             for name, value in spelling.fixed.items():
                 fields[name][rows] = value
     return fields

@@ -49,7 +49,9 @@ def oriented(grid: Grid) -> Grid:
     turned = grid.turned()
     numbers = (grid.kinds[:HEAD] == Kind.NUMBER).sum(axis=1)
     spelled = np.flatnonzero((grid.kinds[:HEAD] == Kind.DATE).sum(axis=1) >= 3)
-    heads = [*spelled[:8], *np.flatnonzero(numbers >= 3)[:1]]
+    # Three values may chance to look like years, unless a label or an empty corner leads them.
+    first = np.flatnonzero(numbers >= 3)[:1]
+    heads = [*spelled[:8], *first[(numbers[first] > 5) | (grid.kinds[first, 0] != Kind.NUMBER)]]
     across = max((_count_dates(turned, int(row)) for row in heads), default=0)
     if across < 3:
         return grid
@@ -120,11 +122,14 @@ def _spelled(grid: Grid, columns: list[int], filled: Mask) -> dict[int, Fields]:
     found = {}
     for column in (j for j in columns if dates[j]):
         kinds = grid.kinds[filled, column]
-        if dates[column] < max(np.isin(kinds, (Kind.NUMBER, Kind.TEXT)).sum() / 3, len(kinds) / 50):
+        others = np.count_nonzero((kinds == Kind.NUMBER) | (kinds == Kind.TEXT))
+        if dates[column] < others / 3 or np.count_nonzero(kinds) < min(3, len(kinds) / 2):
             continue
         rows = np.flatnonzero(filled & (grid.kinds[:, column] == Kind.DATE))
         ends = {grid.text(row, column) for row in rows[[0, len(rows) // 2, -1]]}
-        if len(rows) < 3 or len(ends) > 1 or grid.codes(rows, column).any():
+        has_clock = (grid.kinds[rows[0], column + 1 : column + 2] == Kind.SEASON).any()
+        # One date in every row is that of the download.
+        if len(rows) < 3 or len(ends) > 1 or has_clock or grid.codes(rows, column).any():
             found[column] = read_fields(grid, column)
     return found
 
