@@ -1,3 +1,71 @@
-"""Cointegration by subspace, likelihood and nonparametric methods, on one kernel."""
+"""Cointegration by subspace, likelihood and nonparametric methods, on one kernel.
+
+The names in `__all__` are public, and all else is private. Each is imported when first used, so
+that the command line starts at once.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from subspace_coint.errors import CointError, CointWarning, DataError, ModelError, OptionError
+
+if TYPE_CHECKING:
+    from subspace_coint.api.estimators import acca, cca, cca2, johansen, ssats, ssecm
+    from subspace_coint.api.fit import Fit
+    from subspace_coint.api.kernel import canonical_correlations, past_future, subspace_angle
+    from subspace_coint.api.many import fit_many
+    from subspace_coint.api.state_space import StateSpace
+    from subspace_coint.api.storage import load
+    from subspace_coint.data import datasets
+    from subspace_coint.data.reading.series import read_series
 
 __version__ = "0.1.0"
+
+__all__ = [
+    "CointError",
+    "CointWarning",
+    "DataError",
+    "Fit",
+    "ModelError",
+    "OptionError",
+    "StateSpace",
+    "acca",
+    "canonical_correlations",
+    "cca",
+    "cca2",
+    "datasets",
+    "fit_many",
+    "johansen",
+    "load",
+    "past_future",
+    "read_series",
+    "ssats",
+    "ssecm",
+    "subspace_angle",
+]
+
+_HOMES = {
+    "api.estimators": ("acca", "cca", "cca2", "johansen", "ssats", "ssecm"),
+    "api.fit": ("Fit",),
+    "api.kernel": ("canonical_correlations", "past_future", "subspace_angle"),
+    "api.many": ("fit_many",),
+    "api.state_space": ("StateSpace",),
+    "api.storage": ("load",),
+    "data.datasets": ("datasets",),
+    "data.reading.series": ("read_series",),
+}
+
+
+def __dir__() -> list[str]:
+    return __all__
+
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        for home, names in _HOMES.items():
+            if name in names:
+                module = import_module(f"{__name__}.{home}")
+                globals()[name] = module if name == "datasets" else getattr(module, name)
+                return globals()[name]
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -115,6 +115,20 @@ class Criterion:
         return np.where(np.isfinite(scores).any(axis=-1), scores.argmin(axis=-1) + self.first, -1)
 
 
+def known_model(system: System, start: Array, count: int, rule: trends.TrendRule) -> Estimate:
+    """A system that no estimator made, with `count` common trends."""
+    size = len(system.A)
+    return Estimate(
+        members=np.arange(size),
+        system=system,
+        start=start,
+        beta=trends.relations(system, count, rule)[0],
+        trend_rule=rule,
+        loglik=np.zeros(size),
+        correlations=np.empty((size, 0)),
+    )
+
+
 def take(tree: Any, rows: Indices) -> Any:
     """These rows of every array in a tree of dataclasses, dicts and tuples."""
     if isinstance(tree, np.ndarray):

@@ -1,12 +1,22 @@
 """The common trends of a model: an invariant subspace of A, and the projector on it."""
 
+from dataclasses import replace
 from typing import Literal
 
 import numpy as np
 
 from subspace_coint.linalg.equations import sylvester
 from subspace_coint.linalg.spaces import complement, completed, invariant_subspace
-from subspace_coint.linalg.stacks import Array, Mask, finite, groups, solve, spectral_radius, svd
+from subspace_coint.linalg.stacks import (
+    Array,
+    Mask,
+    finite,
+    groups,
+    inverse,
+    solve,
+    spectral_radius,
+    svd,
+)
 from subspace_coint.model.system import System
 
 # The trends belong to exact unit roots, to the roots nearest 1, or to the leading states.
@@ -66,15 +76,25 @@ def long_run_impact(system: System, P: Array) -> Array:
     return system.C @ P @ system.K
 
 
-def trend_cycle_basis(system: System, P: Array) -> Array:
-    """For one model, the S in whose basis A = diag(A₁, Aₛ), and C₁ has orthonormal columns."""
+def trend_cycle_form(system: System, P: Array, state: Array, exact: bool) -> tuple[System, Array]:
+    """One model, and a state, in the basis where A = diag(A₁, Aₛ) and C₁ is orthonormal.
+
+    With `exact` unit roots A₁ = I.
+    """
     scales = system.state_scales()[0]
     count = round(float(np.trace(P[0])))
     left, _, right = np.linalg.svd(P[0] * scales / scales[:, None])
-    trend, cycle = scales[:, None] * left[:, :count], scales[:, None] * right[count:].T
+    trend = left[:, :count]
     if count <= system.series:
-        trend = solve(np.linalg.qr(system.C[0] @ trend, mode="r").T, trend.T).T
-    return np.hstack([trend, cycle])
+        trend = solve(np.linalg.qr(system.C[0] * scales @ trend, mode="r").T, trend.T).T
+    basis = np.hstack([trend, right[count:].T])
+    into, back = inverse(basis) / scales, scales[:, None] * basis
+    A = into @ system.A @ back
+    A[:, :count, count:] = A[:, count:, :count] = 0
+    if exact:
+        A[:, :count, :count] = np.eye(count)
+    moved = replace(system, A=A, B=into @ system.B, C=system.C @ back, K=into @ system.K)
+    return moved, state @ into.T
 
 
 def _null_spaces(A: Array, count: int) -> tuple[Array, Array]:

@@ -1,0 +1,93 @@
+"""Run any method of the table on a stack: choose the ranks, and set failed members aside."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from functools import cache
+from inspect import Parameter, signature
+from typing import Any
+
+import numpy as np
+
+from subspace_coint.api.methods import METHODS, resolve
+from subspace_coint.data.dependence import NEARLY, ROUNDING, dependences
+from subspace_coint.data.options import choice, whole
+from subspace_coint.data.sample import Sample
+from subspace_coint.errors import OptionError
+from subspace_coint.linalg.stacks import Indices, diagonal, groups
+from subspace_coint.model.estimate import Estimate
+
+# Members are fitted in batches of about this many cells, which bounds the memory.
+_BATCH_CELLS = 1 << 19
+
+
+def estimate(
+    method: str, sample: Sample, rank: int | None, options: Mapping[str, Any]
+) -> Iterator[Estimate]:
+    """The fits, in groups. A member that is in no group has failed."""
+    check_options(method, options)
+    if rank is not None:
+        rank = whole(f"rank, for {sample.series} series,", rank, 0, sample.series)
+    batch = max(1, _BATCH_CELLS // (sample.rows * sample.series))
+    for first in range(0, sample.size, batch):
+        members = np.arange(first, min(first + batch, sample.size))
+        # A failed member is NaN throughout, which is no cause for NumPy to speak.
+        with np.errstate(all="ignore"):
+            found = list(_estimate_batch(method, sample, members, rank, options))
+        yield from found
+
+
+def option_names(method: str) -> tuple[str, ...]:
+    return _keywords(METHODS[choice("method", method, METHODS)].estimator)
+
+
+def check_options(method: str, options: Mapping[str, Any]) -> None:
+    allowed = option_names(method)
+    for name in options:
+        if name not in allowed:
+            raise OptionError(f"{method} has no option {name}. Its own are {', '.join(allowed)}.")
+
+
+@cache
+def _keywords(estimator: str) -> tuple[str, ...]:
+    parameters = signature(resolve(estimator)).parameters.values()
+    return tuple(each.name for each in parameters if each.kind is Parameter.KEYWORD_ONLY)
+
+
+def _estimate_batch(
+    method: str, sample: Sample, members: Indices, rank: int | None, options: Mapping[str, Any]
+) -> Iterator[Estimate]:
+    if rank is None and not METHODS[method].pools_ranks:
+        for (chosen,), rows in groups(_tested_ranks(sample.take(members), options)):
+            yield from _estimate_batch(method, sample, members[rows], chosen, options)
+        return
+    batch = sample.take(members)
+    for fits in resolve(METHODS[method].estimator)(batch, rank, **options):
+        fits = _sound(fits, batch)
+        if len(fits.members):
+            yield fits if batch is sample else replace(fits, members=members[fits.members])
+
+
+def _tested_ranks(sample: Sample, options: Mapping[str, Any]) -> Indices:
+    from subspace_coint.vecm.rank import choose_rank
+
+    return choose_rank(
+        sample,
+        lags=options.get("lags", "bic"),
+        max_lags=options.get("max_lags"),
+        solver=options.get("solver", "svd"),
+    )
+
+
+def _sound(fits: Estimate, sample: Sample) -> Estimate:
+    """Drop the fits that are not finite, or whose series repeat each other exactly."""
+    usable = fits.usable()
+    for row in np.flatnonzero(usable & looks_dependent(fits, sample)):
+        usable[row] = not any(each.exact for each in dependences(sample.y[fits.members[row]]))
+    return fits if usable.all() else fits.take(np.flatnonzero(usable))
+
+
+def looks_dependent(fits: Estimate, sample: Sample) -> Any:
+    """A quick screen: some series has next to no innovation of its own."""
+    levels = np.abs(sample.y[fits.members, 0]) + np.abs(sample.y[fits.members, -1])
+    floor = 10 * NEARLY * fits.system.shock_sizes + 100 * ROUNDING * levels
+    return (diagonal(fits.system.root) < floor).any(axis=-1)

@@ -1,0 +1,156 @@
+"""A user's matrices, checked and brought into innovations form."""
+
+from typing import Any
+
+import numpy as np
+
+from subspace_coint.data.options import choice, whole
+from subspace_coint.data.terms import CASES, Terms
+from subspace_coint.errors import ModelError
+from subspace_coint.linalg.stacks import Array, cholesky, eigvals, inverse, singular_values
+from subspace_coint.model.forms import from_varma, from_vecm
+from subspace_coint.model.minimum_phase import minimum_phase
+from subspace_coint.model.system import System
+from subspace_coint.model.trends import TrendRule
+
+# Rounding moves a double root by the square root of the precision.
+_UNIT = 1e-7
+
+
+def matrix(name: str, value: Any, rows: int | None = None, columns: int | None = None) -> Array:
+    """A vector stands for one column, or for one row where only that fits."""
+    result = _numbers(name, value)
+    if result.ndim < 2:
+        as_row = rows == 1 or (rows is None and columns not in (None, 1))
+        result = result.reshape((1, -1) if as_row else (-1, 1))
+    wanted = (rows or len(result), result.shape[-1] if columns is None else columns)
+    if result.shape != wanted:
+        raise ModelError(f"{name} must have the shape {wanted}, but it has {result.shape}.")
+    return result
+
+
+def checked_system(
+    A: Any, B: Any, C: Any, D: Any, K: Any, Omega: Any, deterministic: str, seasons: int | None
+) -> tuple[System, Terms]:
+    A = matrix("A", A)
+    A = matrix("A", A, columns=len(A))
+    C = matrix("C", C, columns=len(A))
+    order, series = len(A), len(C)
+    if not order or not series:
+        raise ModelError("A model needs a state and a series. For white noise, set K to zero.")
+    K = matrix("K", K, order, series)
+    known = Terms(
+        choice("deterministic", deterministic, CASES),
+        whole("seasons", seasons, 2) if seasons else 0,
+    )
+    B = None if B is None else matrix("B", B, order)
+    D = None if D is None else matrix("D", D, series, None if B is None else B.shape[1])
+    count = next((given.shape[1] for given in (B, D) if given is not None), known.count)
+    if count < known.count:
+        raise ModelError(
+            f"B and D need a column for each of {', '.join(known.names)}, but they have {count}."
+        )
+    B = np.zeros((order, count)) if B is None else B
+    D = np.zeros((series, count)) if D is None else D
+    exog = tuple(f"x{column + 1}" for column in range(count - known.count))
+    system = System(*(each[None] for each in (A, B, C, D, K, _root(Omega, series))))
+    return system, Terms(known.deterministic, known.seasons, exog=exog)
+
+
+def checked_state(state: Any, system: System) -> Array:
+    if state is None:
+        return np.zeros((1, system.order))
+    return matrix("initial_state", state, system.order, 1).T
+
+
+def counted_trends(system: System, trends: int | None) -> tuple[int, TrendRule]:
+    units = int((np.abs(eigvals(system.A) - 1) < _UNIT).sum())
+    most = min(system.order, system.series)
+    count = min(units, most) if trends is None else whole("trends", trends, 0, most)
+    return count, "unit" if count == units else "nearest"
+
+
+def stable(system: System) -> System:
+    with np.errstate(all="ignore"):
+        repaired = minimum_phase(system)[0]
+    if not np.isfinite(repaired.K).all():
+        raise ModelError(
+            "This model has no stable filter: an explosive state never shows in y. Drop that state."
+        )
+    return repaired
+
+
+def vecm_matrices(alpha: Any, beta: Any, gamma: Any, D: Any) -> dict[str, Any]:
+    alpha = matrix("alpha", alpha)
+    series = len(alpha)
+    Pi = alpha @ matrix("beta", beta, *alpha.shape).T
+    gamma = _lag_matrices("gamma", gamma, series)
+    return _matrices(from_vecm(Pi[None], gamma[None], _terms(D, series), Pi), D)
+
+
+def varma_matrices(ar: Any, ma: Any, D: Any, Omega: Any) -> dict[str, Any]:
+    series = len(matrix("Omega", Omega))
+    ar, ma = _lag_matrices("ar", ar, series), _lag_matrices("ma", ma, series)
+    both = np.zeros((2, 1, max(len(ar), len(ma), 1), series, series))
+    both[0, 0, : len(ar)], both[1, 0, : len(ma)] = ar, ma
+    return _matrices(from_varma(both[0], both[1], _terms(D, series), Omega), D)
+
+
+def control_matrices(system: Any, Omega: Any) -> dict[str, Any]:
+    import control
+
+    if not isinstance(system, control.StateSpace) or not system.isdtime(strict=True):
+        raise ModelError(
+            "from_control needs a discrete-time control.StateSpace. Convert with control.ss, "
+            "and set dt=True or sample it."
+        )
+    m = system.noutputs
+    impact = np.asarray(system.D[:, :m], float)
+    if system.ninputs < m or not singular_values(impact)[-1] > 1e-14 * np.abs(impact).max():
+        raise ModelError(
+            f"The first {m} inputs must be noise that moves the outputs at once: that block of D "
+            "must be invertible, as the identity of an innovations form is."
+        )
+    root = impact @ (np.eye(m) if Omega is None else _root(Omega, m))
+    K = system.B[:, :m] @ inverse(impact)
+    terms = {"B": system.B[:, m:], "D": system.D[:, m:]}
+    return {"A": system.A, "C": system.C, "K": K, "Omega": root @ root.T} | terms
+
+
+def _numbers(name: str, value: Any) -> Array:
+    try:
+        result = np.array(value, float) if not np.iscomplexobj(value) else None
+    except (TypeError, ValueError):
+        result = None
+    if result is None or not np.isfinite(result).all():
+        raise ModelError(f"{name} must be an array of finite real numbers.")
+    return result
+
+
+def _root(Omega: Any, series: int) -> Array:
+    Omega = matrix("Omega", Omega, series, series)
+    root = cholesky(Omega)
+    sizes = np.sqrt(np.abs(np.diag(Omega)))
+    if (
+        not np.isfinite(root).all()
+        or (np.abs(Omega - Omega.T) > 1e-8 * np.outer(sizes, sizes)).any()
+    ):
+        raise ModelError("Omega must be symmetric and positive definite: it is a covariance.")
+    return root
+
+
+def _lag_matrices(name: str, value: Any, series: int) -> Array:
+    lags = _numbers(name, value)
+    if lags.size and series > 1 and (lags.ndim > 3 or lags.shape[-2:] != (series, series)):
+        raise ModelError(
+            f"{name} must be a list of {series} × {series} matrices, but has the shape {lags.shape}."
+        )
+    return lags.reshape(-1, series, series)
+
+
+def _terms(D: Any, series: int) -> Array:
+    return (np.zeros((series, 0)) if D is None else matrix("D", D, series))[None]
+
+
+def _matrices(system: System, D: Any) -> dict[str, Any]:
+    return {name: getattr(system, name)[0] for name in ("ACK" if D is None else "ABCDK")}
