@@ -143,7 +143,7 @@ def _lag_matrices(name: str, value: Any, series: int) -> Array:
     lags = _numbers(name, value)
     if lags.size and series > 1 and (lags.ndim > 3 or lags.shape[-2:] != (series, series)):
         raise ModelError(
-            f"{name} must be a list of {series} × {series} matrices, but has the shape {lags.shape}."
+            f"{name} must be a list of {series} × {series} matrices, not of shape {lags.shape}."
         )
     return lags.reshape(-1, series, series)
 

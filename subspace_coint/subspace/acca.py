@@ -76,20 +76,22 @@ def adapted_weights(problem: Problem, step: OneStep, trends: int, standardize: b
 def _with_unit_roots(
     problem: Problem, step: OneStep, weights: Array, trends: int
 ) -> tuple[System, dict[str, Mask]]:
-    """Where a further root lands at or past 1, try Bauer's rows, and keep them if they help."""
+    """Where a further root lands near 1, try Bauer's rows, and keep them if they help."""
     rows = problem.data.sample.rows
+    # The sample cannot tell such a root from 1. In a short one, that would be every slow cycle.
+    near_one = max(1 - 5 / rows, 0.97)
     system = _imposed(step.states(weights), trends)
     radius = _radius(system, trends)
-    doubtful = np.flatnonzero(radius > 1 - 1 / rows)
+    doubtful = np.flatnonzero(radius > near_one)
     refitted = np.zeros(len(radius), bool)
     if doubtful.size:
         shorter = one_step(problem.data.take(doubtful), problem.past, rows - problem.future + 1)
         second = _imposed(shorter.states(weights[doubtful]), trends)
-        better = _radius(second, trends) <= 1 - 1 / rows
+        better = _radius(second, trends) <= near_one
         refitted[doubtful[better]] = True
         for name in ("A", "C", "K", "root"):
             getattr(system, name)[refitted] = getattr(second, name)[better]
-    return system, {"refitted": refitted, "extra_root": (radius > 1 - 1 / rows) & ~refitted}
+    return system, {"refitted": refitted, "extra_root": (radius > near_one) & ~refitted}
 
 
 def _imposed(states: States, trends: int) -> System:
