@@ -10,10 +10,12 @@ from typing import TYPE_CHECKING, Any
 from subspace_coint.errors import CointError, CointWarning, DataError, ModelError, OptionError
 
 if TYPE_CHECKING:
+    from subspace_coint.api.bierens import bierens
     from subspace_coint.api.estimators import acca, cca, cca2, johansen, ssats, ssecm
     from subspace_coint.api.fit import Fit
     from subspace_coint.api.kernel import canonical_correlations, past_future, subspace_angle
     from subspace_coint.api.many import fit_many
+    from subspace_coint.api.rank_test import rank_test
     from subspace_coint.api.state_space import StateSpace
     from subspace_coint.api.storage import load
     from subspace_coint.data import datasets
@@ -30,6 +32,7 @@ __all__ = [
     "OptionError",
     "StateSpace",
     "acca",
+    "bierens",
     "canonical_correlations",
     "cca",
     "cca2",
@@ -38,6 +41,7 @@ __all__ = [
     "johansen",
     "load",
     "past_future",
+    "rank_test",
     "read_series",
     "ssats",
     "ssecm",
@@ -45,10 +49,12 @@ __all__ = [
 ]
 
 _HOMES = {
+    "api.bierens": ("bierens",),
     "api.estimators": ("acca", "cca", "cca2", "johansen", "ssats", "ssecm"),
     "api.fit": ("Fit",),
     "api.kernel": ("canonical_correlations", "past_future", "subspace_angle"),
     "api.many": ("fit_many",),
+    "api.rank_test": ("rank_test",),
     "api.state_space": ("StateSpace",),
     "api.storage": ("load",),
     "data.datasets": ("datasets",),

@@ -4,12 +4,13 @@ import json
 from collections.abc import Sequence
 from functools import cache, lru_cache
 from importlib.resources import files
+from numbers import Real
 from typing import Any
 
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from subspace_coint.errors import DataError
+from subspace_coint.errors import DataError, OptionError
 from subspace_coint.limits.brownian import Array
 
 FORMAT = 1
@@ -41,17 +42,30 @@ def critical_value(limit: Limit, size: float) -> float:
 def quantiles(limit: Limit) -> Array:
     """A row of the table, or the cubic through the four nearest rows."""
     statistic, law, trends = limit
-    if trends > MAX_TRENDS:
-        raise DataError(
-            f"The rank tests are tabled for up to {MAX_TRENDS} series, but there are {trends}. "
-            "Choose fewer series, or give the rank yourself."
-        )
+    require_tabled(trends)
     tabled, rows = _table()["trends"], _table()[f"{statistic} {law}"]
     if trends in tabled:
         return np.array(rows[tabled.index(trends)], dtype=float)
     first = min(int(np.searchsorted(tabled, trends)) - 2, len(tabled) - 4)
     near = slice(first, first + 4)
     return np.polyfit(np.subtract(tabled[near], trends), rows[near], 3)[-1]
+
+
+def require_tabled(series: int) -> None:
+    if series > MAX_TRENDS:
+        raise DataError(
+            f"The rank tests take up to {MAX_TRENDS} series, but there are {series}. "
+            "Choose fewer series, or give the estimator its rank."
+        )
+
+
+def checked_significance(value: Any) -> float:
+    """A size that the tables cover."""
+    if isinstance(value, Real) and 0.001 <= float(value) <= 0.5:
+        return float(value)
+    raise OptionError(
+        f"significance must lie from 0.001 to 0.5, as 0.05 does, but it is {value!r}."
+    )
 
 
 @cache

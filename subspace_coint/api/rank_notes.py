@@ -1,0 +1,86 @@
+"""What could mislead in a rank test: mostly, the cases in which the tables do not hold."""
+
+from collections.abc import Hashable, Iterator, Sequence
+
+import numpy as np
+
+from subspace_coint.api.rank_evidence import Evidence, Request
+from subspace_coint.api.rank_methods import RANK_METHODS
+from subspace_coint.data.dependence import Dependence
+from subspace_coint.data.sample import Sample
+from subspace_coint.limits.tables import critical_value, pvalues
+from subspace_coint.vecm.rank import DRIFTLESS, limits
+
+# A regressor whose running sum stays within this many of its largest values adds no trend.
+_BOUNDED = 3.0
+_SHORT_FOR_SUBSPACE = 100
+_RESTRICTED = {"constant": "restricted-constant", "trend": "restricted-trend"}
+
+
+def dependence_note(dependence: Dependence, names: Sequence[Hashable]) -> str:
+    if dependence.exact:
+        return f"{dependence.text(names)}. The test is of the other series, as if it were absent."
+    return (
+        f"{dependence.text(names)}. The results rest on the last digits of the data: check that "
+        "the series is not a rounded copy."
+    )
+
+
+def cautions(sample: Sample, request: Request, evidence: Evidence, rank: int) -> Iterator[str]:
+    family, case = RANK_METHODS[request.method].family, sample.terms.deterministic
+    yield from evidence.notes
+    if evidence.conditioning is not None and evidence.conditioning < 1e-8:
+        yield (
+            "The regressors are so nearly collinear that half the digits, or more, may be lost. "
+            'solver="svd" loses the fewest.'
+        )
+    cure = "Use bootstrap=999" + ("." if family == "likelihood" else ' with method="trace".')
+    if not request.draws:
+        if names := _trending_regressors(sample):
+            yield (
+                f"The tabled p-values do not hold with {', '.join(names)}: a regressor changes the "
+                f"limit law unless it is an impulse or seasonal dummy. {cure}"
+            )
+        if family == "likelihood" and (size := _true_size(sample, request, evidence.presample)):
+            yield (
+                f"The sample is short for {sample.series} series and lags={evidence.presample}: "
+                f"the tabled p-values are too small, and the {100 * request.significance:g}% test "
+                f"may reject a true rank 0 some {size:.0%} of the time, or more. {cure}"
+            )
+        if family == "subspace" and sample.rows <= _SHORT_FOR_SUBSPACE:
+            yield f"The sample is short: the subspace tests need well over 100 rows. {cure}"
+    if rank == sample.series and case in DRIFTLESS and request.drift and family != "nonparametric":
+        yield (
+            "Full rank says that every series is stationary. But the test also finds it, falsely, "
+            f'in about a third of samples that lack the trend that deterministic="{case}" assumes. '
+            f"If the series do not {'drift' if case == 'constant' else 'accelerate'}, "
+            f'use deterministic="{_RESTRICTED[case]}".'
+        )
+
+
+def _trending_regressors(sample: Sample) -> list[str]:
+    """Regressors whose effect adds up in the levels, or that join the relations."""
+    terms = sample.terms
+    if sample.exog is None:
+        return []
+    x = sample.exog[:, : len(terms.exog)]
+    harmless = _stays_bounded(x)
+    if terms.has_constant and terms.deterministic != "restricted-constant":
+        harmless |= _stays_bounded(x - x.mean(axis=0))
+    free = [name for name, fine in zip(terms.exog, harmless, strict=True) if not fine]
+    return [*free, *terms.restricted_exog]
+
+
+def _stays_bounded(x: np.ndarray) -> np.ndarray:
+    return np.abs(x.cumsum(axis=0)).max(axis=0) <= _BOUNDED * np.abs(x).max(axis=0)
+
+
+def _true_size(sample: Sample, request: Request, lags: int) -> float | None:
+    """The size by the factor (T − mk)/T of Reinsel and Ahn (1992), if it is twice that asked."""
+    law = limits(request.method, sample.terms.deterministic, sample.series, request.drift)[0]
+    shrunk = critical_value(law, request.significance) * (
+        1 - sample.series * lags / (sample.rows - lags)
+    )
+    if shrunk > critical_value(law, min(2 * request.significance, 0.75)):
+        return None
+    return float(pvalues([law], np.array([shrunk]))[0])
