@@ -15,11 +15,17 @@ if TYPE_CHECKING:
     from subspace_coint.api.fit import Fit
     from subspace_coint.api.kernel import canonical_correlations, past_future, subspace_angle
     from subspace_coint.api.many import fit_many
+    from subspace_coint.api.pooled import pooled
+    from subspace_coint.api.qml import qml
     from subspace_coint.api.rank_test import rank_test
     from subspace_coint.api.state_space import StateSpace
     from subspace_coint.api.storage import load
     from subspace_coint.data import datasets
     from subspace_coint.data.reading.series import read_series
+    from subspace_coint.evaluation import systems
+    from subspace_coint.evaluation.backtest import backtest
+    from subspace_coint.evaluation.compare import compare
+    from subspace_coint.evaluation.design import Design
 
 __version__ = "0.1.0"
 
@@ -27,25 +33,31 @@ __all__ = [
     "CointError",
     "CointWarning",
     "DataError",
+    "Design",
     "Fit",
     "ModelError",
     "OptionError",
     "StateSpace",
     "acca",
+    "backtest",
     "bierens",
     "canonical_correlations",
     "cca",
     "cca2",
+    "compare",
     "datasets",
     "fit_many",
     "johansen",
     "load",
     "past_future",
+    "pooled",
+    "qml",
     "rank_test",
     "read_series",
     "ssats",
     "ssecm",
     "subspace_angle",
+    "systems",
 ]
 
 _HOMES = {
@@ -54,11 +66,17 @@ _HOMES = {
     "api.fit": ("Fit",),
     "api.kernel": ("canonical_correlations", "past_future", "subspace_angle"),
     "api.many": ("fit_many",),
+    "api.pooled": ("pooled",),
+    "api.qml": ("qml",),
     "api.rank_test": ("rank_test",),
     "api.state_space": ("StateSpace",),
     "api.storage": ("load",),
     "data.datasets": ("datasets",),
     "data.reading.series": ("read_series",),
+    "evaluation.backtest": ("backtest",),
+    "evaluation.compare": ("compare",),
+    "evaluation.design": ("Design",),
+    "evaluation.systems": ("systems",),
 }
 
 
@@ -72,6 +90,6 @@ if not TYPE_CHECKING:
         for home, names in _HOMES.items():
             if name in names:
                 module = import_module(f"{__name__}.{home}")
-                globals()[name] = module if name == "datasets" else getattr(module, name)
+                globals()[name] = module if name in ("datasets", "systems") else getattr(module, name)
                 return globals()[name]
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -33,8 +33,10 @@ METHODS = {
     "cca2": Method("CCA2", "subspace.cca2:cca2", in_paper=True),
     "ssats": Method("SSATS", "subspace.ssats:ssats", in_paper=True),
     "ssecm": Method("SSECM", "subspace.ssecm:ssecm"),
-    "qml": Method("QML", "likelihood.qml:qml"),
-    "pooled": Method("Pooled", "likelihood.pooled:pooled", pools_ranks=True),
+    "qml": Method("QML", "likelihood.qml:qml", "api.qml:QmlFit"),
+    "pooled": Method(
+        "Pooled", "likelihood.pooled:pooled", "api.pooled:PooledFit", pools_ranks=True
+    ),
 }
 
 

@@ -28,6 +28,8 @@ VERSION = 1
 _KINDS = {
     "Fit": "api.fit:Fit",
     "JohansenFit": "api.johansen_fit:JohansenFit",
+    "QmlFit": "api.qml:QmlFit",
+    "PooledFit": "api.pooled:PooledFit",
     "Table": "data.table:Table",
     "Sample": "data.sample:Sample",
     "Terms": "data.terms:Terms",

@@ -9,6 +9,8 @@ from subspace_coint.linalg.stacks import Array, Indices, Mask
 
 _SUFFICIENT_DECREASE = 1e-4
 _SHORTEST_STEP = 1e-10
+# What the first long steps teach is soon stale. Start afresh at this round, and at its doubles.
+_FIRST_RESTART = 8
 
 
 @dataclass(frozen=True)
@@ -21,8 +23,8 @@ class Minimum:
 
 def minimise(
     function: Callable[[Array, Indices], tuple[Array, Array]],
+    inverse_hessian: Callable[[Array, Indices], Array],
     start: Array,
-    inverse_hessian: Array,
     *,
     tolerance: float,
     limit: int,
@@ -33,11 +35,13 @@ def minimise(
     has converged when its last step gained less than `tolerance`, and the next one promises less.
     """
     members = np.arange(len(start))
-    point, H = start.copy(), inverse_hessian
+    point, H = start, inverse_hessian(start, members)
     value, gradient = function(point, members)
     best = Minimum(point.copy(), value.copy(), np.zeros(len(start), bool), np.ones_like(members))
     length, gain = np.ones(len(start)), np.zeros(len(start))
     for evaluations in range(1, limit + 1):
+        if evaluations >= _FIRST_RESTART and evaluations.bit_count() == 1:
+            H = inverse_hessian(point, members)
         direction = -(H @ gradient[:, :, None])[:, :, 0]
         slope = (direction * gradient).sum(axis=1)
         converged = (np.abs(slope) < 2 * tolerance) & (gain < tolerance)

@@ -12,7 +12,7 @@ from subspace_coint.likelihood.form import Form
 from subspace_coint.linalg.stacks import Array, inverse
 
 # Times T. It stands in for the penalties, and for the directions that the data do not identify.
-DAMPING = 0.05
+DAMPING = 0.4
 
 
 def inverse_curvature(form: Form, columns: Columns) -> Array:

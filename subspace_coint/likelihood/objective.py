@@ -6,7 +6,6 @@ The distance is that of the model's VAR coefficients, C Fʲ K, from a random wal
 The barrier b keeps roots off the unit circle, where those of a plain fit pile up.
 """
 
-
 from subspace_coint.likelihood.columns import Columns
 from subspace_coint.likelihood.deviance import deviance_gradient, filtered
 from subspace_coint.likelihood.dynamics import Dynamics
@@ -15,7 +14,7 @@ from subspace_coint.linalg.stacks import Array
 
 SHRINKAGE = 0.5
 FILTER_BARRIER = 3.0
-CYCLE_BARRIER = 1.0
+CYCLE_BARRIER = 3.0
 
 
 def objective(form: Form, columns: Columns, *, penalty: bool) -> tuple[Array, Array]:

@@ -40,6 +40,8 @@ def qml(
 ) -> Iterator[Estimate]:
     m, trends, penalty = sample.series, sample.series - rank, switch("penalty", penalty)
     if initial is not None:
+        # Callers pass a labelled fit, whose class lives above this layer.
+        initial = getattr(initial, "_estimate", initial)
         order = _order_from(initial, m, trends, order)
     if order is not None:
         order = whole("order", order, max(trends, 1), size.MAX_ORDER)
@@ -96,7 +98,7 @@ def as_estimate(fits: Candidate, problem: Problem, correlations: Array) -> Estim
         trend_rule="unit",
         loglik=-run.deviance / 2 - constant,
         correlations=correlations[fits.members],
-        settings={"order": form.order},
+        settings={"order": form.order, "penalty": True},
         flags={"not_converged": ~fits.converged},
     )
 

@@ -18,8 +18,8 @@ from subspace_coint.linalg.stacks import Array, Indices, Mask
 # What a parameter must gain in the objective to be worth having.
 PRICE = 3.0
 # The tolerance in the objective, and the most evaluations: to compare models, and to report one.
-ROUGH = 0.02, 60
-FINE = 1e-4, 1000
+ROUGH = 0.05, 63
+FINE = 1e-3, 1000
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,9 +49,11 @@ def fit_order(
     def evaluate(points: Array, active: Indices) -> tuple[Array, Array]:
         return objective(start.unpacked(points), columns.take(active), penalty=penalty)
 
+    def scale(points: Array, active: Indices) -> Array:
+        return inverse_curvature(start.unpacked(points), columns.take(active))
+
     tolerance, limit = effort
-    scale = inverse_curvature(start, columns)
-    found = minimise(evaluate, start.packed(), scale, tolerance=tolerance, limit=limit)
+    found = minimise(evaluate, scale, start.packed(), tolerance=tolerance, limit=limit)
     parameters = identified(n, m, c) + problem.profiled(c)
     form = start.unpacked(found.point)
     return Candidate(members, form, found.value, parameters, found.converged, found.evaluations)

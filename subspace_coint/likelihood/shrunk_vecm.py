@@ -19,7 +19,6 @@ from subspace_coint.vecm.johansen import Vecm
 _SIZES = (0.003, 0.01, 0.03, 0.1, 0.3, 1.0)
 _DECAYS = (0.1, 0.3, 0.5, 0.7, 0.85)
 _CORRELATIONS = (-0.9, -0.5, 0.0, 0.5)
-DETREND = False
 
 
 class ShrunkVecm:
@@ -63,8 +62,6 @@ def _moments(problem: Problem, lags: int) -> Array:
     regular = [column for column in terms.unrestricted if column < terms.seasonal.stop]
     past = np.pad(_without(changes, w[:, regular]), ((0, 0), (lags, 0), (0, 0)))
     levels = _without(z[:, :-1], w[:, : terms.seasonal.stop])
-    if DETREND and terms.case == 3:
-        levels = _without(levels - np.arange(len(w))[:, None] * changes.mean(1)[:, None], w[:, :1])
     data = np.concatenate([*lagged(past, lags, lags, lags + len(w)), levels, changes], axis=-1)
     data = _without(data, w[:, terms.unrestricted])
     return data.mT @ data

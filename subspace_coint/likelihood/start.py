@@ -2,12 +2,13 @@
 
 import numpy as np
 
+from subspace_coint.errors import ModelError
 from subspace_coint.likelihood.dynamics import Dynamics
 from subspace_coint.likelihood.form import Form
 from subspace_coint.linalg.spaces import completed
 from subspace_coint.linalg.stacks import Array, cholesky, eigh, inverse, solve, spectral_radius
 from subspace_coint.model.estimate import Estimate
-from subspace_coint.model.trends import trend_cycle_basis, trend_projector
+from subspace_coint.model.trends import trend_cycle_form, trend_projector
 from subspace_coint.vecm.johansen import Vecm
 
 # A start keeps its roots inside these circles. That of F is the wider, as F cannot move a root
@@ -45,10 +46,13 @@ def from_fit(fit: Estimate, trends: int, unit: Array) -> Form:
     """One fit's model with `trends` roots put at 1, for each member's whitened data."""
     system = fit.system
     rule = fit.trend_rule if trends <= fit.trends else "nearest"
-    S = trend_cycle_basis(system, trend_projector(system, max(trends, fit.trends), rule))
-    As = solve(S, system.A @ S)[:, trends:, trends:]
+    projector = trend_projector(system, max(trends, fit.trends), rule)
+    if not np.isfinite(projector).all():
+        raise ModelError("The trends of initial cannot be told from its cycle. Use another fit.")
+    system, _ = trend_cycle_form(system, projector, fit.start, exact=False)
+    As = system.A[:, trends:, trends:]
     As = np.where(spectral_radius(As) < _NEARLY_ONE, As, As * _damping(As, CYCLE_RADIUS))
-    K, C = solve(S, system.K) @ unit, solve(unit, system.C @ S)
+    K, C = system.K @ unit, solve(unit, system.C)
     C[..., :trends], scale = np.linalg.qr(C[..., :trends])
     K[:, :trends] = scale @ K[:, :trends]
     return Form(np.repeat(As, len(unit), axis=0), K, C, solve(unit, system.root))
