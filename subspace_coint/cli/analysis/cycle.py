@@ -1,0 +1,222 @@
+"""The cycle, and how much of it is owed to the choice of method and rank."""
+
+from collections.abc import Iterator
+from functools import reduce
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from subspace_coint.api.trend_cycle import TrendCycle
+from subspace_coint.cli.analysis.findings import Findings, fit_by
+from subspace_coint.cli.analysis.job import (
+    Attempt,
+    Job,
+    Section,
+    attempt,
+    by_message,
+    drawn,
+    drawn_note,
+    listed,
+)
+from subspace_coint.cli.analysis.outlook import forecast_of
+from subspace_coint.cli.analysis.symptoms import changed_growth
+from subspace_coint.data.dates import date_label
+from subspace_coint.report.blocks import Block, Heading, Note, Paragraph, Picture, Table
+from subspace_coint.report.cells import format_for, number
+from subspace_coint.report.figures.cycle import cycles_figure, trend_cycle_figure
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+Splits = dict[str, Attempt[TrendCycle]]
+
+_RANKS_EITHER_SIDE = 2
+_AGREEMENT = 0.5
+_TROUGHS = 3
+_MEANINGS = {
+    "beveridge-nelson": "The cycle is what the model expects to die out (Beveridge and Nelson).",
+    "predicted": "The cycle is the stationary state, predicted from the row before.",
+}
+
+
+def section(job: Job, found: Findings) -> Section:
+    methods = {
+        name: attempt(fit.trend_cycle, split=job.flags.split) for name, fit in found.fits.items()
+    }
+    ranks = dict(_other_ranks(job, found))
+    splits = methods | ranks
+    # The first method that has a cycle at all stands in for a lead that has none.
+    name = next((name for name, split in methods.items() if split.value), None)
+    blocks: list[Block] = [Heading("Trend and cycle")]
+    if name is None:
+        return Section([*blocks, *map(Note, _refusals(methods))], {"trend_cycle": None})
+
+    parts, latest = methods[name].required(), _latest(splits)
+    sound = {key: s.value.cycle for key, s in splits.items() if s.value and not s.notes}
+    low, high = _range([parts.cycle, *sound.values()])
+    agreement = _correlations(parts.cycle, splits)
+    blocks += [
+        Paragraph(_description(job, name, parts.cycle)),
+        *(Note(f"The cycle by {name} is unreliable. {note}") for note in methods[name].notes),
+        *map(
+            Note, _cautions(job, found, name, agreement[[key for key in methods if key in sound]])
+        ),
+        _latest_table(job, found, name, latest, agreement, splits),
+        *map(Note, _refusals(splits)),
+        *map(Note, _doubts({key: split for key, split in splits.items() if key != name})),
+        *_pictures(job, found, name, parts, (low, high), sound, ranks),
+        *_series_tables(parts, splits),
+    ]
+    data = {
+        "method": name,
+        "split": parts.split,
+        **{part: getattr(parts, part) for part in ("trend", "cycle", "seasonal", "irregular")},
+        "low": low,
+        "high": high,
+        "latest": latest,
+        "unreliable": {key: split.notes for key, split in splits.items() if split.notes},
+    }
+    return Section(blocks, {"trend_cycle": data})
+
+
+def _other_ranks(job: Job, found: Findings) -> Iterator[tuple[str, Attempt[TrendCycle]]]:
+    """By Johansen's method, which is quick at any size. Full rank leaves no trend to speak of."""
+    for rank in range(job.series):
+        if 0 < abs(rank - found.rank) <= _RANKS_EITHER_SIDE and (
+            fit := fit_by(job, "johansen", rank).value
+        ):
+            yield f"johansen, rank {rank}", attempt(fit.trend_cycle, split=job.flags.split)
+
+
+def _latest(splits: Splits) -> pd.DataFrame:
+    return pd.DataFrame({name: s.value.cycle.iloc[-1] for name, s in splits.items() if s.value}).T
+
+
+def _range(cycles: list[pd.DataFrame]) -> tuple[pd.DataFrame, pd.DataFrame]:
+    rows = min(map(len, cycles))
+    common = [cycle.iloc[-rows:] for cycle in cycles]
+    return reduce(np.minimum, common), reduce(np.maximum, common)
+
+
+def _correlations(lead: pd.DataFrame, splits: Splits) -> pd.Series:
+    """Of the first series' cycles, over the whole sample. A cycle that is nil has none."""
+    first = {name: s.value.cycle.iloc[:, 0] for name, s in splits.items() if s.value}
+    with np.errstate(all="ignore"):
+        return pd.Series({name: cycle.corr(lead.iloc[:, 0]) for name, cycle in first.items()})
+
+
+def _description(job: Job, name: str, cycle: pd.DataFrame) -> str:
+    text = _MEANINGS[job.flags.split]
+    if job.exog is not None:
+        text += " The effects of dummies and regressors count as trend."
+    left, troughs = cycle.iloc[:, 0].to_numpy(copy=True), {}
+    apart = max(3 * (job.per_year or 1), len(left) // 20)
+    while len(troughs) < _TROUGHS and left.min() < 0:
+        row = int(left.argmin())
+        troughs[row] = left[row]
+        left[max(row - apart, 0) : row + apart] = 0
+    if not troughs:
+        return text
+    spec = format_for(troughs.values(), 2)
+    dated = (f"{date_label(cycle.index, r)} ({number(troughs[r], spec)})" for r in sorted(troughs))
+    return f"{text} By {name}, that of {cycle.columns[0]} is lowest at {listed(dated)}."
+
+
+def _cautions(job: Job, found: Findings, name: str, agreement: pd.Series) -> Iterator[str]:
+    carrier = "a series that carries the cycle, such as unemployment"
+    others = agreement.drop(name, errors="ignore").dropna()
+    if not found.rank:
+        cure = f"try --rank 1, with {carrier}" if job.series > 1 else f"add {carrier}"
+        yield (
+            "At rank 0 nothing draws a series back to a trend, so this cycle is only momentum: it "
+            f"is small, and often positive in a slump. For a business cycle, {cure}."
+        )
+    elif len(others) and (typical := others.median()) < _AGREEMENT:
+        cure = changed_growth(job) or f"Try another rank, or add {carrier}."
+        yield (
+            f"The methods disagree on the cycle of {job.y.columns[0]}: their median correlation "
+            f"with {name} is {typical:.2f}. Do not rely on any one of them. {cure}"
+        )
+
+
+def _latest_table(
+    job: Job,
+    found: Findings,
+    name: str,
+    latest: pd.DataFrame,
+    agreement: pd.Series,
+    splits: Splits,
+) -> Table:
+    table = pd.concat([latest, agreement.rename("correlation")], axis=1)
+    if any(splits[key].notes for key in table.index):
+        marks = ["unreliable" if splits[key].notes else "" for key in table.index]
+        table.insert(table.shape[1], "", marks, allow_duplicates=True)
+    formats = {series: "+" + format_for(latest[series], 2) for series in latest}
+    return Table(
+        table,
+        title=f"The cycle at {date_label(job.y.index, len(job.y) - 1)}, by method at rank "
+        f"{found.rank}" + (", and at other ranks" if len(splits) > len(found.fits) else ""),
+        note=f"Correlation: of the whole cycle of {job.y.columns[0]} with that by {name}. "
+        "A cycle depends on the model: trust only what the rows agree on.",
+        formats=formats | {"correlation": ".2f"},
+        name="latest_cycle",
+    )
+
+
+def _refusals(splits: Splits) -> list[str]:
+    return by_message((name, str(split.error)) for name, split in splits.items() if split.error)
+
+
+def _doubts(splits: Splits) -> Iterator[str]:
+    """One note for all the cycles beside the lead's, with the opening clause of each warning."""
+    reasons = (
+        (name, s.notes[0].split(", ")[0].split(". ")[0]) for name, s in splits.items() if s.notes
+    )
+    if texts := by_message((name, reason[0].lower() + reason[1:]) for name, reason in reasons):
+        yield f"Unreliable, and so left out of the figures. {'; '.join(texts)}."
+
+
+def _pictures(
+    job: Job,
+    found: Findings,
+    name: str,
+    parts: TrendCycle,
+    limits: tuple[pd.DataFrame, pd.DataFrame],
+    sound: dict[str, pd.DataFrame],
+    ranks: Splits,
+) -> Iterator[Block]:
+    def main_figure() -> "Figure":
+        ahead = forecast_of(job, found).value if job.can_forecast else None
+        return trend_cycle_figure(
+            drawn(job.y),
+            parts.trend,
+            parts.cycle,
+            low=limits[0],
+            high=limits[1],
+            forecast=None if ahead is None else (ahead.mean, ahead.lower, ahead.upper),
+            range_label="range across methods and ranks",
+        )
+
+    more = drawn_note(job)
+    caption = f"Trend and cycle by {name}, at rank {found.rank}. The range is no confidence band."
+    yield Picture("trend_cycle", caption + more, main_figure)
+    cycles = {key: drawn(cycle) for key, cycle in ({name: parts.cycle} | sound).items()}
+    by_method = {key: cycle for key, cycle in cycles.items() if key not in ranks}
+    if len(by_method) > 1:
+        caption = f"The cycle by each method, at rank {found.rank}.{more}"
+        yield Picture("cycle_by_method", caption, lambda: cycles_figure(by_method))
+    same = "johansen" if "johansen" in cycles else name
+    by_rank = {f"{same}, rank {found.rank}": cycles[same]}
+    by_rank |= {key: cycle for key, cycle in cycles.items() if key in ranks}
+    if len(by_rank) > 1:
+        yield Picture("cycle_by_rank", f"The cycle by rank.{more}", lambda: cycles_figure(by_rank))
+
+
+def _series_tables(parts: TrendCycle, splits: Splits) -> Iterator[Block]:
+    for part in "trend", "cycle", "seasonal", "irregular":
+        frame = getattr(parts, part)
+        if part in ("trend", "cycle") or frame.to_numpy().any():
+            yield Table(frame, name=part, shown=False)
+    cycles = {name: split.value.cycle for name, split in splits.items() if split.value}
+    yield Table(pd.concat(cycles, names=["method"]), name="cycle_by_method", shown=False)

@@ -1,0 +1,24 @@
+"""Whether the residuals of the leading fit are as the model assumes."""
+
+from subspace_coint.cli.analysis.findings import Findings
+from subspace_coint.cli.analysis.job import MOST_DRAWN, Job, Section
+from subspace_coint.report.blocks import Block, Detail, Heading, Note, Paragraph, Picture, Table
+
+
+def section(job: Job, found: Findings) -> Section:
+    blocks: list[Block] = [Heading(f"Residual checks of {found.lead_name}")]
+    if (checks := found.checks.value) is None:
+        return Section([*blocks, Note(str(found.checks.error))], {"residual_checks": None})
+    findings = checks.findings or ["No test rejects at 5%, and there is no outlier."]
+    blocks += [
+        *map(Paragraph, findings),
+        Detail([block for block in checks._blocks() if isinstance(block, Table)]),
+        Table(found.lead.residuals, name="residuals", shown=False),
+    ]
+    if job.series <= MOST_DRAWN:
+        caption = "The residuals in standard deviations, with the limit for an outlier."
+        blocks.append(Picture("residuals", caption, checks.plot))
+    if not job.in_full:
+        blocks.append(Paragraph("--out DIR adds figures, impulse responses and all the tables."))
+    data = {"table": checks.table, "outliers": checks.outliers, "findings": checks.findings}
+    return Section(blocks, {"residual_checks": data})
