@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from subspace_coint.api.fit import Fit
     from subspace_coint.api.kernel import canonical_correlations, past_future, subspace_angle
     from subspace_coint.api.many import fit_many
+    from subspace_coint.api.moments import canonical_from_moments
     from subspace_coint.api.pooled import pooled
     from subspace_coint.api.qml import qml
     from subspace_coint.api.rank_test import rank_test
@@ -42,6 +43,7 @@ __all__ = [
     "backtest",
     "bierens",
     "canonical_correlations",
+    "canonical_from_moments",
     "cca",
     "cca2",
     "compare",
@@ -66,6 +68,7 @@ _HOMES = {
     "api.fit": ("Fit",),
     "api.kernel": ("canonical_correlations", "past_future", "subspace_angle"),
     "api.many": ("fit_many",),
+    "api.moments": ("canonical_from_moments",),
     "api.pooled": ("pooled",),
     "api.qml": ("qml",),
     "api.rank_test": ("rank_test",),
@@ -90,6 +93,8 @@ if not TYPE_CHECKING:
         for home, names in _HOMES.items():
             if name in names:
                 module = import_module(f"{__name__}.{home}")
-                globals()[name] = module if name in ("datasets", "systems") else getattr(module, name)
+                globals()[name] = (
+                    module if name in ("datasets", "systems") else getattr(module, name)
+                )
                 return globals()[name]
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -36,7 +36,10 @@ _KINDS = {
     "System": "model.system:System",
     "Estimate": "model.estimate:Estimate",
     "Criterion": "model.estimate:Criterion",
-    "Vecm": "vecm.johansen:Vecm",
+    "Vecm": "vecm.coefficients:Vecm",
+    "Restrictions": "vecm.restrictions.estimator:Restrictions",
+    "Hypothesis": "vecm.restrictions.hypothesis:Hypothesis",
+    "Family": "vecm.restrictions.family:Family",
     "Pool": "likelihood.pool:Pool",
     "PoolModel": "likelihood.pool:Model",
 }

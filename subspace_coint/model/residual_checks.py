@@ -10,7 +10,7 @@ import numpy as np
 from scipy import special
 
 from subspace_coint.linalg.factor import independent_columns, r_factor, triangular
-from subspace_coint.linalg.stacks import Array, Indices, column_norms, singular_values, solve, svd
+from subspace_coint.linalg.stacks import Array, column_norms, singular_values, solve, svd
 
 # The system ARCH test regresses m(m+1)/2 products on their lags: past this width, it is left out.
 _MOST_ARCH_COLUMNS = 600
@@ -82,8 +82,8 @@ def arch(residuals: Array, lags: int) -> Check | None:
     return _chi_square(float(rows * np.sum(1 - 1 / (1 + cotangents**2))), lags * products**2)
 
 
-def outliers(residuals: Array) -> tuple[Indices, Indices, Array, float]:
-    """Rows, series and sizes of the outliers, and the least size that counts as one.
+def outlier_sizes(residuals: Array) -> tuple[Array, float]:
+    """The size of each residual, and the least size that counts as an outlier.
 
     Normal residuals pass that size anywhere in one sample of twenty. Sizes are in standard
     deviations of the other residuals, so that one huge outlier does not hide the rest.
@@ -98,8 +98,7 @@ def outliers(residuals: Array) -> tuple[Indices, Indices, Array, float]:
         sizes = residuals / np.maximum(spread, 1e-16 * np.abs(residuals).max(axis=0) + 1e-300)
         found = (np.abs(sizes) > limit) & ~flagged
         if not found.any():
-            where, series = np.nonzero(flagged)
-            return where, series, sizes[where, series], limit
+            return sizes, limit
         flagged |= found
 
 

@@ -14,6 +14,7 @@ import numpy as np
 from subspace_coint.linalg.factor import triangular
 from subspace_coint.linalg.regression import given_coefficients
 from subspace_coint.linalg.stacks import Array, inverse, solve
+from subspace_coint.vecm.factor import Factor
 from subspace_coint.vecm.restrictions.family import Family
 from subspace_coint.vecm.restrictions.hypothesis import Hypothesis
 
@@ -60,11 +61,10 @@ class Covariance:
         return self.alpha[:, series] @ beta.T + self.beta @ alpha[series]
 
 
-def covariance(
-    R: Array, given: int, rows: int, alpha: Array, beta: Array, hypothesis: Hypothesis
-) -> Covariance:
-    """From the factor of [Z X Y]. The hypothesis must identify β."""
+def covariance(data: Factor, alpha: Array, beta: Array, hypothesis: Hypothesis) -> Covariance:
+    """For a stack of one. The hypothesis must identify β."""
     (p, r), m = beta.shape, len(alpha)
+    R, given, rows = data.R[0], data.given, data.rows
     X = slice(given, given + p)
     df = rows - (given * m + hypothesis.parameters) // m
     root = given_coefficients(R, given, beta @ alpha.T)[1].T / np.sqrt(df)

@@ -23,12 +23,13 @@ def test_autocorrelation_is_the_rao_f_of_a_multivariate_regression():
 
 def test_for_one_series_it_is_breusch_and_godfreys_f():
     import statsmodels.api as sm
-    from statsmodels.stats.diagnostic import acorr_breusch_godfrey
 
     regressors = sm.add_constant(noise(50, 2))
-    fit = sm.OLS(noise(50, 1, seed=3), regressors).fit()
-    *_, statistic, pvalue = acorr_breusch_godfrey(fit, nlags=3)
-    ours = checks.autocorrelation(fit.resid[:, None], regressors, 3)
+    e = sm.OLS(noise(50, 1, seed=3), regressors).fit().resid
+    lagged = [np.append(np.zeros(lag), e[:-lag]) for lag in (1, 2, 3)]
+    wider = sm.OLS(e, np.column_stack([regressors, *lagged])).fit()
+    statistic, pvalue, _ = wider.compare_f_test(sm.OLS(e, regressors).fit())
+    ours = checks.autocorrelation(e[:, None], regressors, 3)
     assert_allclose([ours.statistic, ours.pvalue], [statistic, pvalue], rtol=1e-9)
 
 
@@ -72,11 +73,12 @@ def test_each_test_finds_its_own_fault():
 def test_a_huge_outlier_does_not_hide_a_smaller_one():
     e = np.random.default_rng(0).normal(size=(200, 2))
     e[50, 1], e[120, 1] = 500.0, -8.0
-    rows, series, sizes, _ = checks.outliers(e)
-    assert (rows.tolist(), series.tolist()) == ([50, 120], [1, 1])
-    assert_allclose(sizes, [500, -8], rtol=0.1)
+    sizes, limit = checks.outlier_sizes(e)
+    assert np.argwhere(abs(sizes) > limit).tolist() == [[50, 1], [120, 1]]
+    assert_allclose(sizes[[50, 120], 1], [500, -8], rtol=0.1)
 
 
 def test_normal_noise_has_an_outlier_once_in_twenty_samples():
     samples = np.random.default_rng(0).normal(size=(2000, 60, 3))
-    assert 0.035 < np.mean([len(checks.outliers(e)[0]) > 0 for e in samples]) < 0.065
+    found = [abs(sizes).max() > limit for sizes, limit in map(checks.outlier_sizes, samples)]
+    assert 0.035 < np.mean(found) < 0.065

@@ -10,10 +10,9 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
 from subspace_coint.errors import OptionError
-from subspace_coint.linalg.stacks import Array
+from subspace_coint.linalg.stacks import Array, Indices, Mask
 
 # A difference this small beside its terms is rounding error.
 _CANCELLED = 1e-11
@@ -62,7 +61,7 @@ class Family:
         return self._solution[1]
 
     @property
-    def fixed(self) -> NDArray[np.bool_]:
+    def fixed(self) -> Mask:
         return ~self.basis.any(axis=0)
 
     def snap(self, matrices: Array) -> Array:
@@ -71,7 +70,7 @@ class Family:
         return self.offset + np.einsum("Rn,npr->Rpr", free, self.basis)
 
     @cached_property
-    def _solution(self) -> tuple[Array, Array, NDArray[np.intp]]:
+    def _solution(self) -> tuple[Array, Array, Indices]:
         k, p, r = self.weights.shape
         basis, offset, free = _solve(
             self.weights.reshape(k, p * r), self.values, np.repeat(self.scale, r)
@@ -89,7 +88,7 @@ def column_space(columns: Array, scale: Array) -> Array:
     return null_space(null_space(columns.T, 1 / scale).T, scale)
 
 
-def _solve(rows: Array, values: Array, scale: Array) -> tuple[Array, Array, NDArray[np.intp]]:
+def _solve(rows: Array, values: Array, scale: Array) -> tuple[Array, Array, Indices]:
     """Gauss–Jordan elimination: a basis of directions, one solution, and the free unknowns."""
     table = np.column_stack([rows, values])
     pivots: dict[int, int] = {}

@@ -11,11 +11,11 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
 from subspace_coint.errors import OptionError
-from subspace_coint.linalg.stacks import Array
+from subspace_coint.linalg.stacks import Array, Mask, column_norms
 from subspace_coint.vecm.restrictions.family import Family, column_space
+from subspace_coint.vecm.restrictions.problem import Problem
 
 _NEGLIGIBLE = 1e-10
 
@@ -36,6 +36,12 @@ class Hypothesis:
 
     alpha: Family
     beta: Family
+
+    @classmethod
+    def unrestricted(cls, problem: Problem, rank: int) -> Hypothesis:
+        """No restrictions yet, on the scales of a stack's first member."""
+        shocks, levels = column_norms(problem.Ryy[0]), column_norms(problem.Rxx[0])
+        return cls(Family.whole(1 / shocks, rank), Family.whole(levels, rank))
 
     def check(self) -> None:
         """Refuse restrictions under which Π cannot have rank r."""
@@ -71,10 +77,10 @@ class Hypothesis:
         return not len(self._freedom)
 
     @property
-    def identified_up_to_scale(self) -> bool:
-        """Whether each relation is determined, but for a factor."""
+    def determined(self) -> Mask:
+        """Which relations are identified, but for a factor: no other can be added to them."""
         r = self.beta.offset.shape[1]
-        return bool(np.all(np.abs(self._freedom * (1 - np.eye(r))) < 1e-8))
+        return np.asarray(np.all(np.abs(self._freedom * (1 - np.eye(r))) < 1e-8, axis=(0, 1)))
 
     @property
     def parameters(self) -> int:
@@ -111,7 +117,7 @@ class Hypothesis:
         return np.concatenate(slopes, axis=1), np.concatenate(gaps, axis=1)
 
     @cached_property
-    def groups(self) -> NDArray[np.bool_]:
+    def groups(self) -> Mask:
         """Rows that mark the sets of relations tied by restrictions. Each set has one scale."""
         touched = np.concatenate([self.alpha.basis.any(axis=1), self.beta.basis.any(axis=1)])
         r = touched.shape[1]

@@ -2,16 +2,13 @@
 
 import numpy as np
 
-from subspace_coint.linalg.spaces import orthonormal
-from subspace_coint.linalg.stacks import Array, finite
+from subspace_coint.linalg.stacks import Array, finite, svd
+from subspace_coint.model.normalization import WEAK
 from subspace_coint.vecm.restrictions.hypothesis import Hypothesis
 from subspace_coint.vecm.restrictions.maximise import rotated
 from subspace_coint.vecm.restrictions.problem import Problem
 
 Entry = tuple[int, int, float]
-
-# A series with less than this share of the strongest one's weight is not normalised on.
-_WEAK = 0.05
 
 
 def normalisation(
@@ -19,12 +16,10 @@ def normalisation(
     hypothesis: Hypothesis,
     alpha: Array,
     beta: Array,
-    pivots: list[int] | None = None,
+    pivots: list[int],
 ) -> list[Entry]:
-    """For one estimate: entries of β to fix, as near to an identity in r of its rows as may be."""
-    moves = beta / hypothesis.sizes(beta) @ hypothesis.rotations(alpha, beta)
-    moves = moves * hypothesis.beta.scale[:, None]
-    pivots = _pivots(hypothesis, beta, moves) if pivots is None else pivots
+    """For one estimate: entries of β to fix, as near to an identity at `pivots` as may be."""
+    moves = _moves(hypothesis, alpha, beta)
     ones = [(row, j, 1.0) for j, row in enumerate(pivots)]
     zeros = [(row, j, 0.0) for j in range(len(pivots)) for row in pivots if row != pivots[j]]
     for candidates in (ones + zeros, ones):
@@ -51,22 +46,28 @@ def _free(candidates: list[Entry], moves: Array) -> list[Entry]:
     return entries
 
 
-def _pivots(hypothesis: Hypothesis, beta: Array, moves: Array) -> list[int]:
-    """A series for each relation: one fixed already, or else the first that is well inside it."""
-    m, family = len(hypothesis.alpha.scale), hypothesis.beta
-    own = orthonormal((beta * family.scale[:, None]).T[..., None])
+def choose_pivots(
+    hypothesis: Hypothesis, alpha: Array, beta: Array, units: Array, order: list[int]
+) -> list[int]:
+    """A series for each relation: one fixed already, or the first in `order` that is well in it."""
+    m, family = len(units), hypothesis.beta
+    moves = _moves(hypothesis, alpha, beta)[:, :m] * units[:, None]
+    own = (beta / hypothesis.sizes(beta))[:m] * units[:, None]
     pivots: dict[int, int] = {}
     for j in np.argsort([space.shape[1] for space in hypothesis.spaces], kind="stable"):
-        axes, values, _ = np.linalg.svd(np.hstack([own[j], moves[..., j].T]), full_matrices=False)
-        rows = rest = axes[:m, values > 1e-8]
+        axes, values, _ = svd(np.column_stack([own[:, j], moves[..., j].T]))
+        rows = rest = axes[:, values > 1e-8 * values[0]]
         for taken in pivots.values():
             if (length := np.linalg.norm(rest[taken])) > 1e-8:
                 rest = rest - np.outer(rest @ rest[taken], rest[taken]) / length**2
-        if np.abs(rest).max() < 1e-8:
-            rest = rows
-        weights = np.linalg.norm(rest, axis=1)
-        stated = family.fixed[:m, j] & (family.offset[:m, j] != 0)
+        weights = np.linalg.norm(rest if np.abs(rest).max() > 1e-8 else rows, axis=1)
         unused = ~np.isin(np.arange(m), list(pivots.values()))
-        strong = weights >= _WEAK * weights.max()
-        pivots[int(j)] = int(np.argmax(4 * (stated & unused) + 2 * strong + unused))
+        stated = family.fixed[:m, j] & (family.offset[:m, j] != 0) & unused
+        merit = 4 * stated * (1 + (family.offset[:m, j] == 1)) + 2 * (weights >= WEAK) + unused
+        pivots[int(j)] = order[int(np.argmax(merit[order]))]
     return [pivots[j] for j in range(len(pivots))]
+
+
+def _moves(hypothesis: Hypothesis, alpha: Array, beta: Array) -> Array:
+    """The changes in β that leave Π and the restrictions as they are."""
+    return beta / hypothesis.sizes(beta) @ hypothesis.rotations(alpha, beta)

@@ -9,9 +9,9 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
-from subspace_coint.linalg.stacks import Array, solve
+from subspace_coint.linalg.stacks import Array, Indices, solve
+from subspace_coint.vecm.factor import Factor
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,13 +24,12 @@ class Problem:
     rows: int
 
     @classmethod
-    def from_factor(cls, R: Array, series: int, rows: int) -> Problem:
-        """From the R factor of [X Y]."""
-        p = R.shape[-1] - series
+    def of(cls, data: Factor) -> Problem:
+        R, p, rows = data.R[:, data.given :, data.given :], data.width, data.rows
         Ryy = R[:, p:, p:]
         return cls(R[:, :p, :p], Ryy, solve(Ryy.mT, R[:, :p, p:].mT).mT, rows)
 
-    def take(self, members: NDArray[np.intp]) -> Problem:
+    def take(self, members: Indices) -> Problem:
         return Problem(self.Rxx[members], self.Ryy[members], self.P[members], self.rows)
 
     def deviance(self, alpha: Array, beta: Array) -> Array:

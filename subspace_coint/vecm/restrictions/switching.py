@@ -9,10 +9,9 @@ score is zero. The likelihood can have several peaks, so it starts from several 
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from subspace_coint.errors import OptionError
-from subspace_coint.linalg.stacks import Array, cholesky, eigh, inverse, solve, svd
+from subspace_coint.linalg.stacks import Array, Indices, Mask, cholesky, eigh, inverse, solve, svd
 from subspace_coint.vecm.restrictions.hypothesis import Hypothesis
 from subspace_coint.vecm.restrictions.problem import Problem, misfit
 
@@ -35,13 +34,13 @@ class _Searches:
     G: Array
     H: Array
 
-    def take(self, rows: NDArray[np.intp]) -> "_Searches":
+    def take(self, rows: Indices) -> "_Searches":
         return _Searches(self.P[rows], self.G[rows], self.H[rows])
 
 
 def search(
     problem: Problem, hypothesis: Hypothesis, guess: Array, starts: int = STARTS
-) -> tuple[Array, Array, NDArray[np.bool_]]:
+) -> tuple[Array, Array, Mask]:
     """α, β (of any scale) and whether the search converged. `guess` spans a good β."""
     size = len(hypothesis.alpha.basis) + len(hypothesis.directions)
     if size > _MOST_PARAMETERS:
@@ -86,7 +85,7 @@ def _starts(H: Array, guess: Array, count: int) -> Array:
     return np.einsum("Rsn,Rnpr->Rspr", np.einsum("Rspr,Rnpr->Rsn", points, H), H)
 
 
-def _climb(searches: _Searches, a: Array, b: Array) -> tuple[Array, Array, NDArray[np.bool_]]:
+def _climb(searches: _Searches, a: Array, b: Array) -> tuple[Array, Array, Mask]:
     converged = np.zeros(len(b), bool)
     active = np.arange(len(b))
     for _ in range(_ROUNDS):
