@@ -22,7 +22,7 @@ class Factor:
     """R of [Z X Y], over the `rows` rows after the presample.
 
     Z = [unrestricted terms, Δy(t−1) … Δy(t−lags+1)], X = [y(t−1), restricted terms], Y = Δy(t).
-    If `basis` is set, y stands for (y − origin) basis throughout.
+    If `basis` is set, y stands for y basis − origin throughout.
     """
 
     R: Array
@@ -87,7 +87,7 @@ def precise_factor(sample: Sample, lags: int, solver: Solver = "svd") -> Factor:
             basis[member] = _orthogonalising(y)
             y = accurate_product(y, basis[member])
         if sample.terms.has_constant:
-            origin[member], y = sample.y[member, 0], y - y[0]
+            origin[member], y = y[0], y - y[0]
         R[member] = factor(replace(sample, y=y[None]), lags).R[0]
     return replace(plain, R=R, origin=origin, basis=basis)
 
