@@ -13,11 +13,12 @@ from subspace_coint.data.dependence import NEARLY, ROUNDING, dependences
 from subspace_coint.data.options import choice, whole
 from subspace_coint.data.sample import Sample
 from subspace_coint.errors import OptionError
-from subspace_coint.linalg.stacks import Indices, diagonal, groups
+from subspace_coint.linalg.stacks import Indices, Mask, diagonal, groups
 from subspace_coint.model.estimate import Estimate
 
 # Members are fitted in batches of about this many cells, which bounds the memory.
 _BATCH_CELLS = 1 << 19
+_FAINT = 1e-9
 
 
 def estimate(
@@ -79,15 +80,17 @@ def _tested_ranks(sample: Sample, options: Mapping[str, Any]) -> Indices:
 
 
 def _sound(fits: Estimate, sample: Sample) -> Estimate:
-    """Drop the fits that are not finite, or whose series repeat each other exactly."""
+    """Drop the fits that are not finite, or in which a series has no innovation of its own."""
     usable = fits.usable()
     for row in np.flatnonzero(usable & looks_dependent(fits, sample)):
-        usable[row] = not any(each.exact for each in dependences(sample.y[fits.members[row]]))
+        y = sample.y[fits.members[row]]
+        rounding = diagonal(fits.system.root[row]) < ROUNDING * np.abs(y).max(axis=0)
+        usable[row] = not (rounding.any() or any(each.exact for each in dependences(y)))
     return fits if usable.all() else fits.take(np.flatnonzero(usable))
 
 
-def looks_dependent(fits: Estimate, sample: Sample) -> Any:
-    """A quick screen: some series has next to no innovation of its own."""
+def looks_dependent(fits: Estimate, sample: Sample) -> Mask:
+    """A quick screen: some series' own innovation is tiny beside its whole one, or its level."""
     levels = np.abs(sample.y[fits.members, 0]) + np.abs(sample.y[fits.members, -1])
-    floor = 10 * NEARLY * fits.system.shock_sizes + 100 * ROUNDING * levels
+    floor = 10 * NEARLY * fits.system.shock_sizes + _FAINT * levels
     return (diagonal(fits.system.root) < floor).any(axis=-1)

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from subspace_coint.data.dependence import dependences
+from subspace_coint.data.inputs import redundant_term
 from subspace_coint.data.sample import Sample
 from subspace_coint.errors import CointError, DataError, ModelError
 from subspace_coint.linalg.factor import independent_columns, r_factor
@@ -52,18 +53,13 @@ def _redundant_column(
     default = default_max_lags(sample.rows, sample.series)
     longest = min(asked if isinstance(asked, int) else max(default, 2), most_lags(sample))
     for lags in range(max(longest, 0) + 1):
+        if fault := redundant_term(sample, lags):
+            return f"{fault} after the first {lags} rows, which serve only as lags. Leave it out."
         series = [y[lags - lag : len(y) - lag] for lag in range(lags, -1, -1)]
         lost = np.flatnonzero(~independent_columns(r_factor([sample.w[lags:], *series])[0]))
-        if not lost.size:
-            continue
-        column = int(lost[0])
-        if column >= terms.count:
-            name = names[(column - terms.count) % sample.series]
+        if lost.size:
             return (
-                f"{name} follows exactly from the other series, the regressors or the past, so it "
-                "has no shock of its own. Leave it out."
+                f"{names[(lost[0] - terms.count) % sample.series]} follows exactly from the other "
+                "series, the regressors or the past, so it has no shock of its own. Leave it out."
             )
-        where = f" after the first {lags} rows, which serve only as lags" if lags else ""
-        fault = "a combination of the other terms" if sample.w[lags:, column].any() else "all zero"
-        return f"The regressor {terms.names[column]} is {fault}{where}. Leave it out."
     return None

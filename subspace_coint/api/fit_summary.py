@@ -11,7 +11,7 @@ import pandas as pd
 from subspace_coint.api.estimation import looks_dependent
 from subspace_coint.api.methods import METHODS
 from subspace_coint.data.dates import date_label
-from subspace_coint.data.dependence import dependences
+from subspace_coint.data.dependence import NEARLY, dependences
 from subspace_coint.report.blocks import Block, Facts, Heading, Lines, Note, Paragraph, Table
 from subspace_coint.report.equations import relation_text
 
@@ -40,11 +40,7 @@ def cautions(fit: Fit) -> Iterator[str]:
         if flag in _CAUTIONS and values[0]:
             yield _CAUTIONS[flag]
     if looks_dependent(estimate, sample)[0]:
-        for dependence in dependences(fit._fitted_sample.y[0]):
-            yield (
-                f"{dependence.text(fit._table.names)}. The results rest on the last digits of the "
-                "data: check that the series is not a rounded copy."
-            )
+        yield from _near_singular(fit)
     if fit._rank_chosen and not METHODS[fit.method].pools_ranks:
         if not estimate.trends:
             yield (
@@ -57,6 +53,22 @@ def cautions(fit: Fit) -> Iterator[str]:
                 "The rank was chosen by tabled p-values, which need not hold with regressors. "
                 "Check it by rank_test with bootstrap=999."
             )
+
+
+def _near_singular(fit: Fit) -> Iterator[str]:
+    y, names = fit._fitted_sample.y[0], fit._table.names
+    found = dependences(y)
+    for dependence in found:
+        yield (
+            f"{dependence.text(names)}. The results rest on the last digits of the data: "
+            "check that the series is not a rounded copy."
+        )
+    own = np.diag(fit._estimate.system.root[0]) / np.diff(y, axis=0).std(axis=0)
+    if not found and own.min() < NEARLY:
+        yield (
+            f"The model predicts {names[int(own.argmin())]} almost exactly. Check that it is not "
+            "explosive, nor computed from the other series, the regressors or its own past."
+        )
 
 
 def blocks(fit: Fit) -> Iterator[Block]:

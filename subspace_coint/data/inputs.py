@@ -6,11 +6,12 @@ import numpy as np
 import pandas as pd
 
 from subspace_coint.data.dates import date_label, is_dated, season_of_first_row
-from subspace_coint.data.options import choice, require_room, whole
+from subspace_coint.data.options import choice, require_room, require_width, whole
 from subspace_coint.data.sample import Sample
 from subspace_coint.data.table import Table, checked_table
 from subspace_coint.data.terms import CASES, Terms
 from subspace_coint.errors import DataError, OptionError
+from subspace_coint.linalg.factor import independent_columns, r_factor
 from subspace_coint.linalg.stacks import Array
 
 MAX_SERIES = 200
@@ -51,7 +52,21 @@ def checked_sample(
             f"The regressor {twice[0]} has the name of a series, a deterministic term or another "
             "regressor. Rename it, or drop it."
         )
-    return Sample(table.values[None], terms, np.hstack([free, bound])), table
+    sample = Sample(table.values[None], terms, np.hstack([free, bound]))
+    require_width(rows, terms.count, "exog")
+    if rows > terms.count and (fault := redundant_term(sample)):
+        raise DataError(f"{fault}. Leave it out.")
+    return sample, table
+
+
+def redundant_term(sample: Sample, first_row: int = 0) -> str | None:
+    """Words on the first column of w that adds nothing to those before it."""
+    w = sample.w[first_row:]
+    lost = np.flatnonzero(~independent_columns(r_factor([w])[0]))
+    if not lost.size:
+        return None
+    fault = "a combination of the other terms" if w[:, lost[0]].any() else "all zero"
+    return f"The regressor {sample.terms.names[lost[0]]} is {fault}"
 
 
 def later_regressors(

@@ -40,8 +40,9 @@ def _smoothed(system: System, y: Array) -> tuple[Array, Array]:
     smoother = KalmanSmoother(k_endog=m, k_states=n + m, k_posdef=m, tolerance=0)
     smoother.bind(np.ascontiguousarray(y / units))
     smoother["design"] = design
-    smoother["transition", :n] = np.hstack([scaled.A[0], scaled.K[0] @ scaled.root[0]])
-    smoother["selection", n:] = smoother["state_cov"] = np.eye(m)
+    moves = np.hstack([scaled.A[0], scaled.K[0] @ scaled.root[0]])
+    smoother["transition"] = np.vstack([moves, np.zeros((m, n + m))])
+    smoother["selection"], smoother["state_cov"] = np.eye(n + m, m, -n), np.eye(m)
     smoother.initialize_known(np.zeros(n + m), np.diag([0.0] * n + [1.0] * m))
     result = smoother.smooth()
     uncertainty = result.predicted_state_cov[:n, :n, -1] * scales.T * scales

@@ -22,6 +22,11 @@ class System:
     K: Array
     root: Array
 
+    def __post_init__(self) -> None:
+        # One layout, so that the last digits depend neither on a stack nor on saving and loading.
+        for name, matrix in vars(self).items():
+            object.__setattr__(self, name, np.ascontiguousarray(matrix))
+
     @classmethod
     def without_terms(cls, A: Array, C: Array, K: Array, root: Array, terms: int = 0) -> "System":
         """A system whose B and D are zero, with `terms` columns."""

@@ -63,4 +63,4 @@ def _confined(system: System, data: Prepared, beta: Array) -> tuple[System, Arra
     D[..., terms.restricted] = alpha @ shift
     system = replace(system, B=system.K @ D, D=D)
     system, start = fitted_to(system, data.y, data.sample.w, terms.unrestricted)
-    return system, start, shift - data.D[..., terms.restricted].mT @ beta
+    return system, start, shift.mT - data.D[..., terms.restricted].mT @ beta
