@@ -1,0 +1,81 @@
+import json
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import subspace_coint as sc
+from tests.shared import assert_close
+
+Y = sc.datasets.us_macro()[-40:]
+FIT = sc.johansen(Y, rank=1, lags=2)
+RELEASED = Path(__file__).parent / "saved"
+
+
+@pytest.mark.parametrize(
+    "y",
+    [
+        Y.to_numpy(),
+        Y.to_timestamp(),
+        Y.set_axis(range(1970, 2010)).set_axis([3, "é<b>", 1.5], axis=1),
+        Y.set_axis(pd.MultiIndex.from_product([["us"], Y.columns]), axis=1),
+    ],
+)
+def test_labels_survive(y, tmp_path):
+    fit = sc.cca(y, rank=1)
+    fit.save(tmp_path / "fit.json")
+    loaded = sc.load(str(tmp_path / "fit.json"))
+    pd.testing.assert_frame_equal(loaded.forecast(3).upper, fit.forecast(3).upper, check_exact=True)
+    pd.testing.assert_frame_equal(loaded.beta, fit.beta)
+
+
+@pytest.mark.parametrize("path", sorted(RELEASED.glob("*.json")), ids=lambda path: path.stem)
+def test_files_of_every_released_format_open_whole(path):
+    fit = sc.load(path)
+    assert_close(fit.forecast(4).upper, np.loadtxt(path.with_suffix(".txt")), 1e-10)
+    assert "Sample" in fit.summary()
+    assert np.isfinite(fit.alpha).all().all()
+
+
+@given(st.floats(0, 1, exclude_max=True), st.sampled_from([b"7", b"", b"}", b"\xff", None]))
+def test_a_damaged_file_is_refused_or_means_the_same(tmp_path_factory, place, patch):
+    path = tmp_path_factory.mktemp("damage") / "fit.json"
+    FIT.save(path)
+    whole = path.read_bytes()
+    at = int(place * len(whole))
+    path.write_bytes(whole[:at] + (b"" if patch is None else patch + whole[at + 1 :]))
+    try:
+        loaded = sc.load(path)
+    except sc.DataError:
+        return
+    assert loaded.forecast(2).upper.equals(FIT.forecast(2).upper)
+
+
+def test_a_later_format_asks_for_an_upgrade(tmp_path):
+    path = tmp_path / "fit.json"
+    FIT.save(path)
+    path.write_text(json.dumps(json.loads(path.read_text()) | {"version": 99}))
+    with pytest.raises(sc.DataError, match=r"version 99.*Upgrade"):
+        sc.load(path)
+
+
+def test_only_a_saved_fit_is_replaced(tmp_path):
+    path = tmp_path / "fit.json"
+    FIT.save(path)
+    sc.cca(Y, rank=1).save(path)
+    assert sc.load(path).method == "cca"
+    path.write_text('{"my": "notes"}')
+    with pytest.raises(sc.DataError, match="left alone"):
+        FIT.save(path)
+    with pytest.raises(sc.DataError, match="not a saved fit"):
+        sc.load(path)
+    assert [file.read_text() for file in tmp_path.iterdir()] == ['{"my": "notes"}']
+
+
+def test_a_missing_file_or_folder_is_named(tmp_path):
+    for act in (sc.load, FIT.save):
+        with pytest.raises(sc.DataError, match="nowhere"):
+            act(tmp_path / "nowhere" / "fit.json")
