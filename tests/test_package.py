@@ -8,9 +8,21 @@ from pathlib import Path
 import subspace_coint as sc
 
 ROOT = Path(sc.__file__).parent
-LAYERS = (
-    "errors linalg data model limits vecm subspace nonparametric likelihood report api evaluation cli"
-).split()
+LAYERS = [
+    "errors",
+    "linalg",
+    "data",
+    "model",
+    "limits",
+    "vecm",
+    "subspace",
+    "nonparametric",
+    "likelihood",
+    "report",
+    "api",
+    "evaluation",
+    "cli",
+]
 
 
 def test_every_public_name_exists_and_is_in_the_manual():

@@ -13,7 +13,7 @@ from subspace_coint.data.dependence import NEARLY, ROUNDING, dependences
 from subspace_coint.data.options import choice, whole
 from subspace_coint.data.sample import Sample
 from subspace_coint.errors import OptionError
-from subspace_coint.linalg.stacks import Indices, Mask, diagonal, groups
+from subspace_coint.linalg.stacks import Indices, diagonal, every, groups, some
 from subspace_coint.model.estimate import Estimate
 
 # Members are fitted in batches of about this many cells, which bounds the memory.
@@ -80,17 +80,17 @@ def _tested_ranks(sample: Sample, options: Mapping[str, Any]) -> Indices:
 
 
 def _sound(fits: Estimate, sample: Sample) -> Estimate:
-    """Drop the fits that are not finite, or in which a series has no innovation of its own."""
-    usable = fits.usable()
-    for row in np.flatnonzero(usable & looks_dependent(fits, sample)):
-        y = sample.y[fits.members[row]]
-        rounding = diagonal(fits.system.root[row]) < ROUNDING * np.abs(y).max(axis=0)
-        usable[row] = not (rounding.any() or any(each.exact for each in dependences(y)))
-    return fits if usable.all() else fits.take(np.flatnonzero(usable))
+    """Drop the fits that are not finite, or in which a series has no innovation of its own.
 
-
-def looks_dependent(fits: Estimate, sample: Sample) -> Mask:
-    """A quick screen: some series' own innovation is tiny beside its whole one, or its level."""
-    levels = np.abs(sample.y[fits.members, 0]) + np.abs(sample.y[fits.members, -1])
-    floor = 10 * NEARLY * fits.system.shock_sizes + _FAINT * levels
-    return (diagonal(fits.system.root) < floor).any(axis=-1)
+    Those where it has next to none are flagged.
+    """
+    usable, own = fits.usable(), diagonal(fits.system.root)
+    levels = np.abs(sample.y[:, -1].take(fits.members, axis=0))
+    faint = own < 10 * NEARLY * fits.system.shock_sizes + _FAINT * levels
+    if some(faint):
+        fits = replace(fits, flags=fits.flags | {"near_singular": faint.any(axis=-1)})
+        for row in np.flatnonzero(usable & faint.any(axis=-1)):
+            y = sample.y[fits.members[row]]
+            rounding = own[row] < ROUNDING * np.abs(y).max(axis=0)
+            usable[row] = not (rounding.any() or any(each.exact for each in dependences(y)))
+    return fits if every(usable) else fits.take(np.flatnonzero(usable))

@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from subspace_coint.api.estimation import looks_dependent
 from subspace_coint.api.methods import METHODS
 from subspace_coint.data.dates import date_label
 from subspace_coint.data.dependence import NEARLY, dependences
@@ -39,7 +38,7 @@ def cautions(fit: Fit) -> Iterator[str]:
     for flag, values in estimate.flags.items():
         if flag in _CAUTIONS and values[0]:
             yield _CAUTIONS[flag]
-    if looks_dependent(estimate, sample)[0]:
+    if "near_singular" in estimate.flags and estimate.flags["near_singular"][0]:
         yield from _near_singular(fit)
     if fit._rank_chosen and not METHODS[fit.method].pools_ranks:
         if not estimate.trends:

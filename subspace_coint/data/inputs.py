@@ -16,6 +16,8 @@ from subspace_coint.linalg.stacks import Array
 
 MAX_SERIES = 200
 
+_PLAIN: dict[str, Terms] = {case: Terms(case) for case in CASES}
+
 
 def checked_sample(
     y: Any,
@@ -34,11 +36,14 @@ def checked_sample(
             "Choose fewer; or transpose the table, if time runs across it."
         )
     seasons = 0 if seasons is None or seasons == 0 else whole("seasons", seasons, 2, max(rows, 2))
+    choice("deterministic", deterministic, CASES)
+    if not seasons and exog is None and restricted_exog is None:
+        return Sample(table.values[None], _PLAIN[deterministic]), table
     require_room(seasons * rows, f"Dummies for {seasons} seasons", "Use fewer seasons.")
     free_names, free = _regressors(exog, "exog", "x", table)
     bound_names, bound = _regressors(restricted_exog, "restricted_exog", "z", table)
     terms = Terms(
-        choice("deterministic", deterministic, CASES),
+        _PLAIN[deterministic].deterministic,
         seasons,
         season_of_first_row(table.index, seasons),
         free_names,

@@ -56,7 +56,7 @@ def checked_table(data: Any, *, prefix: str = "y", missing: bool = False) -> Tab
         values = np.array(cells, float, order="C")
     else:
         values = _numbers_of(cells, names, index)
-    if not (values.min() > -LARGEST and values.max() < LARGEST):
+    if not np.vdot(values, values) < LARGEST**2:
         _refuse_bad_cells(values, names, index, missing)
     return Table(values, names, index, order)
 

@@ -33,20 +33,20 @@ class Terms:
         """Johansen's number for the deterministic case."""
         return CASES.index(self.deterministic) + 1
 
-    @property
+    @cached_property
     def polynomial(self) -> slice:
         return slice(0, _POWERS[self.deterministic])
 
-    @property
+    @cached_property
     def seasonal(self) -> slice:
         first = _POWERS[self.deterministic]
         return slice(first, first + max(self.seasons - 1, 0))
 
-    @property
+    @cached_property
     def regressors(self) -> tuple[str, ...]:
         return self.exog + self.restricted_exog
 
-    @property
+    @cached_property
     def count(self) -> int:
         return self.seasonal.stop + len(self.regressors)
 
@@ -72,6 +72,14 @@ class Terms:
     @cached_property
     def unrestricted(self) -> list[int]:
         return [column for column in range(self.count) if column not in self.restricted]
+
+    def joined(self, unrestricted: Array, restricted: Array) -> Array:
+        """Coefficients with a column for each term, from those of the two kinds."""
+        if not self.restricted:
+            return unrestricted
+        whole = np.empty((*unrestricted.shape[:-1], self.count))
+        whole[..., self.unrestricted], whole[..., self.restricted] = unrestricted, restricted
+        return whole
 
     def matrix(self, rows: int, exog: Array | None = None, *, after: int = 0) -> Array:
         """w(after + 1) … w(after + rows), given the regressors' values in those rows."""

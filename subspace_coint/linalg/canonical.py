@@ -10,7 +10,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from subspace_coint.linalg.factor import DEPENDENT
+from subspace_coint.linalg.factor import DEPENDENT, TINY
 from subspace_coint.linalg.stacks import (
     Array,
     Mask,
@@ -19,6 +19,7 @@ from subspace_coint.linalg.stacks import (
     column_norms,
     diagonal,
     eigh,
+    every,
     finite,
     inverse,
     solve,
@@ -49,19 +50,21 @@ class Canonical(NamedTuple):
 def canonical(R: Array, given: int, width: int, solver: Solver = "svd") -> Canonical:
     """Correlate X, the `width` columns after the first `given`, with the remaining columns."""
     # Lengths before partialling: a column that Z explains must stay as small as it has become.
-    norms = np.maximum(column_norms(R), np.finfo(float).tiny)
-    scaled = R / norms[..., None, :]
+    norms = (column_norms(R) + TINY)[..., None, :]
+    scaled = R / norms
     correlations, x_weights, y_weights, conditioning = SOLVERS[solver](
         scaled[..., given:, given:], width
     )
-    given_conditioning = np.abs(diagonal(scaled)[..., :given]).min(axis=-1, initial=1.0)
-    failed = ~((given_conditioning > DEPENDENT) & ((conditioning > DEPENDENT) | (solver == "svd")))
-    return Canonical(
-        blanked(np.minimum(correlations, 1.0), failed),
-        blanked(x_weights / norms[..., given : given + width, None], failed),
-        blanked(y_weights / norms[..., given + width :, None], failed),
-        np.minimum(conditioning, given_conditioning),
-    )
+    norms = norms.mT
+    x_weights /= norms[..., given : given + width, :]
+    y_weights /= norms[..., given + width :, :]
+    of_given = np.minimum.reduce(np.abs(diagonal(scaled)[..., :given]), axis=-1, initial=1.0)
+    least = np.minimum(conditioning, of_given)
+    if not every(least > DEPENDENT):
+        failed = ~((of_given if solver == "svd" else least) > DEPENDENT)
+        correlations = blanked(correlations, failed)
+        x_weights, y_weights = blanked(x_weights, failed), blanked(y_weights, failed)
+    return Canonical(np.minimum(correlations, 1.0), x_weights, y_weights, least)
 
 
 def from_moments(S_xx: Array, S_xy: Array, S_yy: Array) -> Canonical:
@@ -122,7 +125,7 @@ def _range(block: Array) -> tuple[Array, Array, Array]:
     """An orthonormal basis, the weights that give it, and the least singular value."""
     basis, values, right = svd(block)
     least = values[..., -1]
-    if not least.min() > DEPENDENT:
+    if not every(least > DEPENDENT):
         null = values <= DEPENDENT
         basis, values = basis * ~null[..., None, :], np.where(null, np.inf, values)
     return basis, right.mT / values[..., None, :], least

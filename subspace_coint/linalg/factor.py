@@ -14,6 +14,8 @@ from subspace_coint.linalg.stacks import Array, Mask, column_norms, diagonal
 # A column that keeps less than this share of its length, beside the others, is rounding error.
 DEPENDENT = 1e-13
 
+TINY = float(np.finfo(float).tiny)
+
 _CACHE_CELLS = 1 << 15
 
 
@@ -62,10 +64,9 @@ def covariance_root(R: Array, rows: int) -> Array:
     return R.mT * np.copysign(rows**-0.5, diagonal(R))[..., None, :]
 
 
-def independence(R: Array, norms: Array | None = None) -> Array:
+def independence(R: Array) -> Array:
     """The share of each column's length that the columns before it leave unexplained."""
-    norms = column_norms(R) if norms is None else norms
-    return np.abs(diagonal(R)) / np.maximum(norms, np.finfo(float).tiny)
+    return np.abs(diagonal(R)) / (column_norms(R) + TINY)
 
 
 def independent_columns(R: Array) -> Mask:

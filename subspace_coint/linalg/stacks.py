@@ -15,6 +15,15 @@ Mask = NDArray[np.bool_]
 Indices = NDArray[np.intp]
 
 
+def some(mask: Mask) -> bool:
+    """`mask.any()`, in a quarter of the time: a small fit is mostly such overhead."""
+    return bool(np.count_nonzero(mask))
+
+
+def every(mask: Mask) -> bool:
+    return bool(np.count_nonzero(mask) == mask.size)
+
+
 def finite(matrices: Array) -> Mask:
     return np.asarray(np.isfinite(matrices).all(axis=(-2, -1)))
 
@@ -24,12 +33,12 @@ def diagonal(matrices: Array) -> Array:
 
 
 def column_norms(matrices: Array) -> Array:
-    return np.sqrt(np.einsum("...ij,...ij->...j", matrices, matrices))
+    return np.sqrt(np.vecdot(matrices.mT, matrices.mT))
 
 
 def blanked(values: Array, failed: Mask) -> Array:
     """The stack with NaN in place of the failed members."""
-    if not failed.any():
+    if not some(failed):
         return values
     return np.where(
         failed.reshape(failed.shape + (1,) * (values.ndim - failed.ndim)), np.nan, values
@@ -41,12 +50,16 @@ def groups(*keys: Indices) -> Iterator[tuple[tuple[int, ...], Indices]]:
 
     A negative key marks a failed member, which joins no group.
     """
+    if len(keys[0]) == 1:
+        key = tuple(int(each[0]) for each in keys)
+        if min(key) >= 0:
+            yield key, np.arange(1)
+        return
     waiting = np.flatnonzero(np.min(keys, axis=0) >= 0)
     table = np.stack(keys, axis=-1)
     while waiting.size:
-        key = table[waiting[0]]
-        same = (table[waiting] == key).all(axis=-1)
-        yield tuple(key.tolist()), waiting[same]
+        same = (table[waiting] == table[waiting[0]]).all(axis=-1)
+        yield tuple(table[waiting[0]].tolist()), waiting[same]
         waiting = waiting[~same]
 
 
@@ -89,7 +102,7 @@ def spectral_radius(matrices: Array) -> Array:
 
 def _member_by_member(function: Callable[[Array], Any], matrices: Array) -> Any:
     # LAPACK's iterations may never end on an infinity, so none may reach them.
-    if np.isfinite(matrices).all():
+    if every(np.isfinite(matrices)):
         try:
             return function(matrices)
         except np.linalg.LinAlgError:

@@ -52,11 +52,12 @@ class Estimate:
         return self.system.series - self.rank
 
     def usable(self) -> Mask:
-        system = self.system
-        total = self.loglik + self.start.sum(axis=-1)
-        for matrix in (system.A, system.D, self.beta):
-            total += matrix.sum(axis=(-2, -1))
-        return np.isfinite(total)
+        parts = self.loglik, self.start, self.system.A, self.system.D, self.beta
+        size = len(self.members)
+        cells = np.concatenate(
+            [part.reshape(size, part.size // max(size, 1)) for part in parts], axis=1
+        )
+        return np.isfinite(np.add.reduce(cells, axis=1))
 
     def take(self, rows: Indices) -> Self:
         """The fits at these positions among its own members."""

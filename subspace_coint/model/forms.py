@@ -1,5 +1,7 @@
 """From a VARMA or a VECM to the innovations form, and back to the VECM's Π."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from subspace_coint.linalg.stacks import Array, solve
@@ -11,11 +13,8 @@ def from_varma(ar: Array, ma: Array | None, D: Array, root: Array) -> System:
     size, lags, series, _ = ar.shape
     order = lags * series
     first = ar.reshape(size, order, series)
-    A = np.empty((size, order, order))
-    A[...] = np.eye(order, k=series)
+    A, C = _identity(order, order, series).repeat(size, 0), _identity(series, order).repeat(size, 0)
     A[..., :series] = first
-    C = np.zeros((size, series, order))
-    C[..., :series] = np.eye(series)
     return System(
         A, first @ D, C, D, first if ma is None else first + ma.reshape(first.shape), root
     )
@@ -23,11 +22,9 @@ def from_varma(ar: Array, ma: Array | None, D: Array, root: Array) -> System:
 
 def from_vecm(Pi: Array, gamma: Array, D: Array, root: Array) -> System:
     """Δy(t) = Π y(t−1) + Σ Γⱼ Δy(t−j) + D w(t) + e(t), with Γ as (R, lags − 1, m, m)."""
-    size, differences, series, _ = gamma.shape
-    ar = np.zeros((size, differences + 1, series, series))
-    ar[:, 0] = Pi + np.eye(series)
+    series = Pi.shape[-1]
+    ar = np.concatenate([(Pi + _identity(series, series))[:, None], -gamma], axis=1)
     ar[:, :-1] += gamma
-    ar[:, 1:] -= gamma
     return from_varma(ar, None, D, root)
 
 
@@ -41,3 +38,8 @@ def adjustment(system: System, beta: Array) -> Array:
     Pi = system.C @ steady_gain(system) - np.eye(system.series)
     basis, triangle = np.linalg.qr(system.root.mT @ beta)
     return solve(triangle, (Pi @ system.root @ basis).mT).mT
+
+
+@lru_cache(maxsize=32)
+def _identity(rows: int, columns: int, shift: int = 0) -> Array:
+    return np.eye(rows, columns, shift)[None]

@@ -5,6 +5,7 @@ y(t)   = C x(t) + D w(t) + e(t)          F = A − K C
 """
 
 from dataclasses import dataclass, replace
+from math import log, pi
 
 import numpy as np
 
@@ -25,7 +26,8 @@ class System:
     def __post_init__(self) -> None:
         # One layout, so that the last digits depend neither on a stack nor on saving and loading.
         for name, matrix in vars(self).items():
-            object.__setattr__(self, name, np.ascontiguousarray(matrix))
+            if not matrix.flags.c_contiguous:
+                object.__setattr__(self, name, matrix.copy())
 
     @classmethod
     def without_terms(cls, A: Array, C: Array, K: Array, root: Array, terms: int = 0) -> "System":
@@ -75,5 +77,5 @@ class System:
 
 def concentrated_loglik(root: Array, rows: int) -> Array:
     """The Gaussian log-likelihood of `rows` residuals whose own covariance is root root'."""
-    constant = root.shape[-1] * (np.log(2 * np.pi) + 1) / 2
-    return -rows * (constant + np.log(diagonal(root)).sum(axis=-1))
+    constant = root.shape[-1] * (log(2 * pi) + 1) / 2
+    return -rows * (constant + np.add.reduce(np.log(diagonal(root)), axis=-1))

@@ -88,8 +88,7 @@ def _error_correction(
     long_run = alpha @ beta.mT
     short_run, residual = given_coefficients(R, given, long_run.mT)
     C = (np.eye(m) + long_run[..., :m]) @ left_inverse + (across @ short_run[:, free:]).mT
-    D = np.empty(first.D.shape)
-    D[..., terms.unrestricted], D[..., terms.restricted] = short_run[:, :free].mT, long_run[..., m:]
+    D = terms.joined(short_run[:, :free].mT, long_run[..., m:])
     root = covariance_root(residual, data.sample.rows - 1)
     return System(first.F + first.K @ C, first.K @ D, C, D, first.K, root), alpha, beta
 

@@ -4,12 +4,13 @@
 """
 
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 
 from subspace_coint.data.sample import Sample
 from subspace_coint.data.terms import Terms
-from subspace_coint.linalg.stacks import Array, column_norms, diagonal, inverse
+from subspace_coint.linalg.stacks import Array, column_norms, diagonal, inverse, some
 from subspace_coint.model.forms import from_vecm
 from subspace_coint.model.system import System
 
@@ -53,16 +54,20 @@ def innovations_form(vecm: Vecm, sample: Sample, basis: Array | None) -> tuple[S
     """
     terms, m, root = sample.terms, sample.series, vecm.root
     collinear = diagonal(root) < _COLLINEAR * column_norms(root.mT)
-    if collinear.any():
+    if some(collinear):
         orthogonalising = inverse(root / diagonal(root)[:, None]).mT
         further = np.where(collinear.any(axis=-1)[:, None, None], orthogonalising, np.eye(m))
         vecm, basis = vecm.in_basis(further), further if basis is None else basis @ further
     long_run = vecm.alpha @ vecm.beta.mT
-    D = np.empty((sample.size, m, terms.count))
-    D[..., terms.unrestricted], D[..., terms.restricted] = vecm.phi, long_run[..., m:]
+    D = terms.joined(vecm.phi, long_run[..., m:])
     system = from_vecm(long_run[..., :m], vecm.gamma, D, vecm.root)
     if basis is not None:
         back, K = inverse(basis).mT, system.K @ basis.mT
         system = replace(system, C=back @ system.C, D=back @ D, K=K, root=back @ vecm.root)
-    parts = (system.K @ sample.y[:, 0, :, None]).reshape(sample.size, -1, m)
-    return system, parts[:, ::-1].cumsum(axis=1)[:, ::-1].reshape(sample.size, -1)
+    return system, (_steady(system.order, m) @ (system.K @ sample.y[:, 0, :, None]))[..., 0]
+
+
+@lru_cache(maxsize=32)
+def _steady(order: int, series: int) -> Array:
+    """(I − F)⁻¹, for the F that only shifts the state."""
+    return np.kron(np.tri(order // series).T, np.eye(series))

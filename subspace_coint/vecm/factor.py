@@ -11,7 +11,7 @@ from subspace_coint.data.terms import Terms
 from subspace_coint.linalg.canonical import Canonical, Solver, canonical
 from subspace_coint.linalg.compensated import accurate_product
 from subspace_coint.linalg.factor import independence, r_factor
-from subspace_coint.linalg.stacks import Array, diagonal, finite, inverse
+from subspace_coint.linalg.stacks import Array, diagonal, every, finite, inverse
 
 # A column with less of its own than this would cost the factor five digits.
 _WEAK = 1e-5
@@ -54,10 +54,10 @@ def factor(sample: Sample, lags: int) -> Factor:
     changes = y[:, 1:] - y[:, :-1]
     w = sample.w[lags:]
     blocks = [
-        w[:, terms.unrestricted],
+        w.take(terms.unrestricted, axis=1),
         *lagged(changes, lags - 1, lags - 1, rows - 1),
         y[:, lags - 1 : -1],
-        w[:, terms.restricted],
+        w.take(terms.restricted, axis=1),
         changes[:, lags - 1 :],
     ]
     return Factor(r_factor(blocks), terms, sample.series, lags, rows - lags)
@@ -72,7 +72,7 @@ def precise_factor(sample: Sample, lags: int, solver: Solver = "svd") -> Factor:
     """
     plain = factor(sample, lags)
     shares = independence(plain.R)
-    if solver != "svd" or shares.min() > _WEAK:
+    if solver != "svd" or every(shares > _WEAK):
         return plain
     R = plain.R.copy()
     origin = np.zeros((sample.size, sample.series))

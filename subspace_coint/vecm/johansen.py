@@ -11,7 +11,7 @@ from subspace_coint.data.sample import Sample
 from subspace_coint.linalg.canonical import SOLVERS, Solver
 from subspace_coint.linalg.factor import covariance_root
 from subspace_coint.linalg.regression import given_coefficients, reduced_rank
-from subspace_coint.linalg.stacks import Array, blanked, groups, inverse
+from subspace_coint.linalg.stacks import Array, blanked, groups, inverse, some
 from subspace_coint.model.estimate import Estimate, take
 from subspace_coint.model.system import concentrated_loglik
 from subspace_coint.vecm.coefficients import Vecm, innovations_form
@@ -36,7 +36,8 @@ def johansen(
         data = precise_factor(alike, order, solver)
         alpha, beta, solution = reduced_rank(data.R, data.given, data.width, rank, solver)
         vecm = given_relations(data, alpha, beta)
-        if solution.singular.any():
+        lost_digits = ~(solution.conditioning > _HALF_THE_DIGITS)
+        if some(lost_digits):
             vecm = replace(vecm, root=blanked(vecm.root, solution.singular))
         yield as_estimate(
             vecm,
@@ -45,7 +46,7 @@ def johansen(
             data.basis,
             members=members,
             criteria=take(criteria, members),
-            flags={"lost_digits": solution.conditioning < _HALF_THE_DIGITS},
+            flags={"lost_digits": lost_digits},
         )
 
 

@@ -51,7 +51,7 @@ def test_the_summary_states_its_conventions():
 
 
 def test_too_few_rows_are_counted():
-    with pytest.raises(sc.DataError, match="4 lags of 3 series need at least 20 rows.*Try lags=2"):
+    with pytest.raises(sc.DataError, match=r"4 lags of 3 series need at least 20 rows.*Try lags=2"):
         sc.johansen(Y[:15], rank=2, lags=4)
 
 
