@@ -127,7 +127,7 @@ def _add_result_flags(parser: argparse.ArgumentParser) -> None:
         metavar="H",
         help="periods to forecast (default: 8, or 12 months)",
     )
-    add("--level", type=share, default=0.95, help="of the forecast bands (default: 0.95)")
+    add("--level", type=share, default=0.95, help="of the bands (default: 0.95)")
     add(
         "--split",
         choices=SPLITS,
@@ -140,7 +140,7 @@ def _add_result_flags(parser: argparse.ArgumentParser) -> None:
         type=whole_number(0),
         default=0,
         metavar="DRAWS",
-        help="bootstrap the p-values of Johansen's rank tests; 999 is usual",
+        help="for Johansen's rank tests and, with --out, impulse responses; 999 is usual",
     )
     add("--wild", action="store_true", help="the wild bootstrap, for a variance that changes")
     add("--seed", type=whole_number(0), default=0, help="of the bootstrap (default: 0)")

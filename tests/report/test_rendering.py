@@ -118,6 +118,10 @@ def test_a_relation_is_solved_for_its_normalised_series(vector, expected):
     assert relation_text(["y", "x", "const"], vector) == expected
 
 
+def test_a_series_may_be_called_const():
+    assert relation_text(["y", "const"], [1, -2], series=2) == "y = 2.000 const + I(0)"
+
+
 def test_a_result_shows_itself_and_keeps_details_for_the_page():
     class Example(Result):
         def _blocks(self):

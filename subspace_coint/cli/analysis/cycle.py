@@ -1,5 +1,6 @@
 """The cycle, and how much of it is owed to the choice of method and rank."""
 
+import re
 from collections.abc import Iterator
 from functools import reduce
 from typing import TYPE_CHECKING
@@ -55,10 +56,10 @@ def section(job: Job, found: Findings) -> Section:
     parts, latest = methods[name].required(), _latest(splits)
     sound = {key: s.value.cycle for key, s in splits.items() if s.value and not s.notes}
     low, high = _range([parts.cycle, *sound.values()])
-    agreement = _correlations(parts.cycle, splits)
+    agreement, doubts = _correlations(parts.cycle, splits), " ".join(parts.notes)
     blocks += [
         Paragraph(_description(job, name, parts.cycle)),
-        *(Note(f"The cycle by {name} is unreliable. {note}") for note in methods[name].notes),
+        *([Note(f"The cycle by {name} is unreliable. {doubts}")] if doubts else []),
         *map(
             Note, _cautions(job, found, name, agreement[[key for key in methods if key in sound]])
         ),
@@ -129,11 +130,14 @@ def _cautions(job: Job, found: Findings, name: str, agreement: pd.Series) -> Ite
     if not found.rank:
         cure = f"try --rank 1, with {carrier}" if job.series > 1 else f"add {carrier}"
         yield (
-            "At rank 0 nothing draws a series back to a trend, so this cycle is only momentum: it "
-            f"is small, and often positive in a slump. For a business cycle, {cure}."
+            "At rank 0 nothing draws a series back to a trend, so this cycle is only momentum, "
+            f"which is often positive in a slump. For a business cycle, {cure}."
         )
     elif len(others) and (typical := others.median()) < _AGREEMENT:
-        cure = changed_growth(job) or f"Try another rank, or add {carrier}."
+        cure = changed_growth(job)
+        if cure and found.rank_source == "lowered":
+            cure = "The change in growth, noted under Rank, is a likely cause."
+        cure = cure or f"Try another rank, or add {carrier}."
         yield (
             f"The methods disagree on the cycle of {job.y.columns[0]}: their median correlation "
             f"with {name} is {typical:.2f}. Do not rely on any one of them. {cure}"
@@ -165,16 +169,23 @@ def _latest_table(
 
 
 def _refusals(splits: Splits) -> list[str]:
-    return by_message((name, str(split.error)) for name, split in splits.items() if split.error)
+    """The first in full. The others differ from it only in the size of the root."""
+    refused = {name: split.error for name, split in splits.items() if split.error}
+    if not refused:
+        return []
+    first, *others = refused
+    return [
+        f"{first}: {refused[first]}"
+        + (f" There is none by {'; '.join(others)} either." if others else "")
+    ]
 
 
 def _doubts(splits: Splits) -> Iterator[str]:
-    """One note for all the cycles beside the lead's, with the opening clause of each warning."""
-    reasons = (
-        (name, s.notes[0].split(", ")[0].split(". ")[0]) for name, s in splits.items() if s.notes
-    )
-    if texts := by_message((name, reason[0].lower() + reason[1:]) for name, reason in reasons):
-        yield f"Unreliable, and so left out of the figures. {'; '.join(texts)}."
+    """One note for all the cycles beside the lead's, with the cause from each first warning."""
+    notes = ((name, split.notes[0]) for name, split in splits.items() if split.notes)
+    causes = ((name, re.split(r", so |\. ", note)[0]) for name, note in notes)
+    if texts := by_message((name, cause[0].lower() + cause[1:]) for name, cause in causes):
+        yield f"Unreliable, and so left out of the figures. By {'; by '.join(texts)}."
 
 
 def _pictures(

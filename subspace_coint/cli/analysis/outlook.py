@@ -1,10 +1,12 @@
 """Forecasts and impulse responses."""
 
+from collections.abc import Iterator
+
 import pandas as pd
 
 from subspace_coint.api.fit import Fit
 from subspace_coint.api.forecasts import MAX_STEPS, Forecast
-from subspace_coint.cli.analysis.findings import Findings
+from subspace_coint.cli.analysis.findings import RESTRICTED, Findings
 from subspace_coint.cli.analysis.job import MOST_DRAWN, Attempt, Job, Section, attempt, drawn_note
 from subspace_coint.cli.sample_flags import future_dummies
 from subspace_coint.data.options import whole
@@ -101,7 +103,30 @@ def responses(job: Job, found: Findings) -> Section:
         tidy = pd.concat({series: frame[series] for series in names}, names=["series"])
         blocks.append(Table(tidy.add_prefix("shock to "), name=name, shown=False))
     data = {"impulse_response": response.values, "variance_decomposition": shares.values}
-    return Section([Detail(blocks)], {"responses": data})
+    return Section([Detail([*blocks, *_bootstrapped(job, found, steps)])], {"responses": data})
+
+
+def _bootstrapped(job: Job, found: Findings, steps: int) -> Iterator[Block]:
+    """Bands for Johansen's fit, which is quick enough to be made again for every draw."""
+    name = RESTRICTED if found.restriction else "johansen"
+    if not (job.flags.bootstrap and job.flags.out and job.can_forecast and name in found.fits):
+        return
+    options = job.given("level", "wild", "seed") | {"exog": future_dummies(job.dummies, steps)}
+    tried = attempt(found.fits[name].bootstrap, draws=job.flags.bootstrap, steps=steps, **options)
+    yield from map(Note, tried.notes)
+    if tried.value is None:
+        yield Note(f"The responses have no bands. {tried.error}")
+        return
+    bands = tried.value.impulse_response
+    if job.series <= MOST_DRAWN:
+        caption = f"The responses by {name}, with pointwise bootstrap bands."
+        yield Picture("impulse_response_bands", caption, bands.plot)
+    levels = [range(steps + 1), job.y.columns, job.y.columns]
+    tidy = pd.DataFrame(
+        {part: getattr(bands, part).ravel() for part in ("values", "lower", "upper")},
+        pd.MultiIndex.from_product(levels, names=["h", "series", "shock"]),
+    )
+    yield Table(tidy, name="impulse_response_bands", shown=False)
 
 
 def _with_margins(ahead: Forecast) -> pd.DataFrame:

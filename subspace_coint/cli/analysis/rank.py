@@ -114,7 +114,7 @@ def _cautions(job: Job, found: Findings) -> Iterator[str]:
         yield (
             f"--rank {found.rank} disagrees with the trace test, which finds rank {tested}. "
             + (
-                "A relation that is not there gives a cycle that hardly dies out."
+                "The test may lack power; but if the relation is not there, the cycle is false."
                 if found.rank > tested
                 else "A relation that is left out is counted as a trend."
             )
@@ -132,7 +132,7 @@ def _details(
     yield Picture("rank", caption, found.test.plot)
     pvalues = pd.DataFrame({name: test.table["pvalue"] for name, test in tests.items()})
     yield Table(
-        pvalues.rename_axis("null rank"),
+        pvalues.T.add_prefix("rank ").assign(chosen=[test.rank for test in tests.values()]),
         title="P-values of every test",
         note="Each test takes the first null rank that stands at 5%. Bierens' has little power, "
         "and takes no regressors or dummies.",

@@ -70,12 +70,14 @@ def _equations(job: Job, found: Findings) -> Iterator[Block]:
     beta = relations_of(lead)
     yield Paragraph(f"By {_title(found)}, at rank {found.rank}. I(0) is a stationary error.")
     pivots = zip(beta.columns, lead._pivots, strict=True)
-    yield Lines([relation_text(list(beta.index), beta[j], pivot=row) for j, row in pivots])
+    names = list(beta.index)
+    yield Lines([relation_text(names, beta[j], pivot=row, series=job.series) for j, row in pivots])
     yield Table(beta.add_prefix("relation "), name="beta", shown=False)
     note = "The change in each series, for each unit by which a left side exceeds its right side."
     alpha = Table(lead.alpha.add_prefix("relation "), "Adjustment (α)", note, name="alpha")
-    errors = drawn((job.y @ lead.beta).add_prefix("relation "))
-    caption = "β'y: each relation's error, with any constant, trend and regressors left in."
+    terms = lead._sample.w[:, lead._sample.terms.restricted] @ lead.beta_terms.to_numpy()
+    errors = drawn((job.y @ lead.beta + terms).add_prefix("relation "))
+    caption = "The I(0) error of each relation. It should keep returning to its mean."
     yield Detail([alpha, Picture("relations", caption, lambda: series_figure(errors))])
 
 

@@ -6,6 +6,7 @@ from math import sqrt
 
 import numpy as np
 import pandas as pd
+from numpy.lib.stride_tricks import sliding_window_view
 from scipy.special import fdtrc
 
 from subspace_coint.api.rank_test import rank_test
@@ -20,6 +21,7 @@ _LINE_FIT = 0.8
 # An outlier misleads if it is this many standard deviations, and adds this share to the variance.
 _HUGE, _VARIANCE_SHARE = 6.0, 0.2
 _SAME_EPISODE = 2  # rows
+_SEASONAL_LAGS = 2
 
 
 def warnings_about(job: Job) -> Iterator[str]:
@@ -81,8 +83,13 @@ def _unlogged(job: Job) -> Iterator[str]:
     for name in plainly_trending(job.y):
         level = job.y[name].to_numpy()
         step, high = np.abs(np.diff(level)), level[1:] > np.median(level)
-        grows = name not in job.y.attrs["logged"] and 0 < 3 * level.min() < level.max()
-        if grows and high.any() and step[high].mean() > 1.5 * step[~high].mean():
+        grows = name not in job.y.attrs["logged"] and 0 < 2 * level[0] < level[-1]
+        if (
+            grows
+            and level.min() > 0
+            and high.any()
+            and step[high].mean() > 1.5 * step[~high].mean()
+        ):
             names.append(name)
     if names:
         yield (
@@ -101,19 +108,30 @@ def _no_drift_term(job: Job) -> Iterator[str]:
 
 
 def _seasonal(job: Job) -> Iterator[str]:
-    """The F test that the mean change is the same in every season."""
-    seasons, steps = job.per_year or 1, job.y.diff().iloc[1:]
-    if job.flags.seasons or seasons < 2 or len(steps) < 3 * seasons:
+    seasons = job.per_year or 1
+    if job.flags.seasons or seasons < 2 or len(job.y) < 4 * seasons:
         return
-    means = steps.groupby(np.arange(len(steps)) % seasons).transform("mean")
-    between, within = ((means - steps.mean()) ** 2).sum(), ((steps - means) ** 2).sum()
-    df = seasons - 1, len(steps) - seasons
-    pvalues = fdtrc(*df, (between / df[0]) / (within / df[1]))
-    if names := list(job.y.columns[pvalues < 0.001]):
+    pvalues = np.array([_seasonal_pvalue(np.diff(y), seasons) for y in job.y.to_numpy().T])
+    if names := list(job.y.columns[pvalues < 0.005 / job.series]):
         yield (
             f"There is a seasonal pattern in {listed(names)}, which will pass for a cycle. "
             f"Add --seasons {seasons}."
         )
+
+
+def _seasonal_pvalue(steps: Array, seasons: int) -> float:
+    """The F test of seasonal dummies in an autoregression, without which noise would pass too."""
+    window = sliding_window_view((steps - steps.mean()) / steps.std(), _SEASONAL_LAGS + 1)
+    past, now = window[:, :-1], window[:, -1]
+    dummies = np.eye(seasons)[np.arange(len(now)) % seasons]
+
+    def squares(terms: Array) -> float:
+        X = np.hstack([past, terms])
+        return np.sum((now - X @ np.linalg.lstsq(X, now)[0]) ** 2)
+
+    df = seasons - 1, len(now) - seasons - _SEASONAL_LAGS
+    without, given = squares(np.ones((len(now), 1))), squares(dummies)
+    return float(fdtrc(*df, (without - given) / df[0] / (given / df[1])))
 
 
 def _twice_integrated(job: Job) -> Iterator[str]:

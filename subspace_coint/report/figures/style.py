@@ -120,7 +120,7 @@ def band(axes: Axes, x: Any, low: Any, high: Any, colour: str = BLUE, alpha: flo
     return axes.fill_between(x, low, high, color=colour, alpha=alpha, linewidth=0)
 
 
-def whole_ticks(axes: Axes, most: int = 5) -> None:
+def whole_ticks(axes: Axes, most: int = 6) -> None:
     from matplotlib.ticker import MaxNLocator
 
     axes.xaxis.set_major_locator(MaxNLocator(most, integer=True, steps=[1, 2, 4, 5, 10]))
@@ -128,6 +128,7 @@ def whole_ticks(axes: Axes, most: int = 5) -> None:
 
 def times(axes: Axes, index: pd.Index) -> NDArray[Any]:
     """The x values of dated rows. The axis gets ticks to suit them."""
+    axes.set_xmargin(0.015)
     if isinstance(index, pd.PeriodIndex) and index.freqstr[0] in "YAQ":
         # As plain years, which also reach further back than timestamps do.
         whole_ticks(axes)
