@@ -66,8 +66,12 @@ class Family:
 
     def snap(self, matrices: Array) -> Array:
         """Matrices that nearly satisfy the equations, made to satisfy them exactly."""
+        return self.offset + self.free_part(matrices)
+
+    def free_part(self, matrices: Array) -> Array:
+        """The combination of the basis that agrees with each matrix in the free entries."""
         free = matrices.reshape(len(matrices), self.offset.size)[:, self._solution[2]]
-        return self.offset + np.einsum("Rn,npr->Rpr", free, self.basis)
+        return np.einsum("Rn,npr->Rpr", free, self.basis)
 
     @cached_property
     def _solution(self) -> tuple[Array, Array, Indices]:

@@ -98,7 +98,7 @@ class Hypothesis:
 
     def group_sizes(self, beta: Array) -> Array:
         """For each relation, the size of the largest in its group."""
-        return (self.sizes(beta)[..., None, :] * self.groups).max(axis=-1) @ self.groups
+        return (self.sizes(beta)[..., None, :] * self.groups).max(-1, initial=0) @ self.groups
 
     def linearised(self, alpha: Array, beta: Array) -> tuple[Array, Array]:
         """For stacks: the restrictions hold after the rotation I + D if slopes · vec D ≈ gaps."""
@@ -108,7 +108,8 @@ class Hypothesis:
         for family, matrix, moved in ((self.beta, beta, "Rkij"), (self.alpha, alpha, "Rkji")):
             rule = f"kpj,Rpi->{moved}"
             # Each equation is measured against its own terms, so that the units cancel.
-            terms = (np.einsum(rule, np.abs(family.weights), np.abs(matrix)) * units).max((2, 3))
+            terms = np.einsum(rule, np.abs(family.weights), np.abs(matrix)) * units
+            terms = terms.max(axis=(2, 3), initial=0)
             terms[terms == 0] = 1.0
             slope = np.einsum(rule, family.weights, matrix) * units / terms[..., None, None]
             gap = (family.values - np.einsum("kpj,Rpj->Rk", family.weights, matrix)) / terms
@@ -157,7 +158,7 @@ class Hypothesis:
         random = np.random.default_rng(0)
 
         def draw(family: Family) -> Array:
-            sizes = np.abs(family.basis * family.scale[:, None]).max(axis=(1, 2))
+            sizes = np.abs(family.basis * family.scale[:, None]).max((1, 2), initial=0)
             return np.tensordot(random.normal(size=len(sizes)) / sizes, family.basis, axes=1)
 
         fixed = self.group_sizes(self.beta.offset)

@@ -76,8 +76,8 @@ def rotated(
 def _rescaled(hypothesis: Hypothesis, alpha: Array, beta: Array) -> tuple[Array, Array]:
     """Give back to each group of relations the scale that the search set free."""
     family = hypothesis.beta
-    # What the directions do not account for is a multiple of the offset.
-    along = (beta - family.snap(beta) + family.offset) * family.offset * family.scale[:, None] ** 2
+    # What the basis does not account for is a multiple of the offset.
+    along = (beta - family.free_part(beta)) * family.offset * family.scale[:, None] ** 2
     length = np.sum((family.offset * family.scale[:, None]) ** 2, axis=0)
     tied = hypothesis.groups.T @ hypothesis.groups
     with np.errstate(all="ignore"):
