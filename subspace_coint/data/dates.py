@@ -1,6 +1,7 @@
 """The labels of a table's rows: checked, named, continued and stored."""
 
 import json
+import re
 from typing import Any
 
 import numpy as np
@@ -17,6 +18,7 @@ USUAL_HOLIDAY = 3
 LONGEST_HOLIDAY = 10
 YEARS = (1600, 2200)
 
+_HOLDS_A_YEAR = re.compile(r"(?<![\d.])(1[6-9]|2[01])\d\d|\d/\d\d?/\d")
 _PER_YEAR = {"Y": 1, "Q": 4, "M": 12, "W": 52}
 _GAP_CURE = "Add the missing rows, or use the sample on one side of the gap."
 
@@ -24,7 +26,7 @@ _GAP_CURE = "Add the missing rows, or use the sample on one side of the gap."
 def checked_dates(index: pd.Index) -> tuple[pd.Index, Order | None]:
     """The index in time order, and the rows' new order if that differs.
 
-    Gaps and repeated dates are refused. Labels that are not dates are left as they are.
+    Gaps and repeated dates are refused. Dates held as text are read; other labels are left alone.
     """
     if isinstance(index, pd.RangeIndex) and index.step == 1:
         return index, None
@@ -159,10 +161,19 @@ def _step(ordinals: NDArray[Any]) -> int:
 
 
 def _as_dates(index: pd.Index) -> pd.Index:
-    """Dates held as Python objects become an index of dates."""
-    if index.dtype == object and index.inferred_type in ("date", "datetime"):
-        return pd.DatetimeIndex(index)
-    return index
+    """Dates held as text, as Python objects or as numbers such as 1959.25 become true dates."""
+    if len(index) < 2 or is_dated(index) or not _HOLDS_A_YEAR.search(str(index[0])):
+        return index
+    # Imported late, since the reader checks its own dates with this module.
+    from subspace_coint.data.reading.indexing import dates_of_labels
+
+    dates = dates_of_labels(index)
+    if dates is None and not pd.api.types.is_numeric_dtype(index.dtype):
+        warn(
+            f"The row labels, such as {str(index[0])!r}, could not be read as dates, so their "
+            "order and gaps were not checked. Use a PeriodIndex or a DatetimeIndex."
+        )
+    return index if dates is None else dates
 
 
 def _check_row_numbers(index: pd.Index) -> None:

@@ -57,6 +57,8 @@ def spacing_of(index: pd.DatetimeIndex) -> Spacing:
 def _clock(index: pd.DatetimeIndex, local: NDArray[Any]) -> Spacing:
     gaps = np.diff(index.as_unit("us").asi8)
     step = max(usual(gaps), 1)
+    if (gaps == step).all():
+        return Spacing("clock", step, np.ones(len(gaps), np.int64))
     days, time_of_day = np.divmod(local.view(np.int64), DAY)
     closes_nightly = np.ptp(time_of_day) + step < DAY
     overnight = np.diff(days) > 0

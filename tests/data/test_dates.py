@@ -110,3 +110,20 @@ def test_row_numbers_are_never_sorted_but_a_jump_is_told():
 def test_a_missing_date_is_named():
     with pytest.raises(DataError, match="Row 3 has no date"):
         dates.checked_dates(stamps("D").insert(2, pd.NaT))
+
+
+@pytest.mark.parametrize(
+    "spell", [str, lambda t: t.start_time.date(), lambda t: t.year + (t.quarter - 1) / 4]
+)
+def test_dates_held_as_text_objects_or_numbers_are_checked_too(spell):
+    quarters = REGULAR["quarters"][0]
+    labels = pd.Index([spell(quarter) for quarter in quarters])
+    assert dates.checked_dates(labels[::-1])[0].equals(quarters)
+    with pytest.raises(DataError, match="between 1960Q2 and 1960Q4"):
+        dates.checked_dates(labels.delete(5))
+
+
+def test_labels_that_only_resemble_dates_are_left_with_a_warning():
+    labels = pd.Index(["spring 1990", "autumn 1990"])
+    with pytest.warns(CointWarning, match="were not checked"):
+        assert dates.checked_dates(labels)[0] is labels

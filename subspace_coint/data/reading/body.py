@@ -11,6 +11,7 @@ from subspace_coint.data.reading.spellings import Kind
 from subspace_coint.data.reading.timeline import Timeline
 from subspace_coint.errors import DataError
 
+_LONGEST_HEADER = 200
 _SUMMARY = re.compile(r"(?i)(grand )?(total|sum|summe|mean|average|avg)\b.*")
 
 
@@ -32,7 +33,9 @@ def find_body(grid: Grid, timeline: Timeline | None, columns: list[int]) -> Body
     rows = _undated_rows(grid, columns) if timeline is None else _dated_rows(timeline, filled)
     if not len(rows):
         raise DataError("There are no data rows: no numbers were found under the dates or names.")
-    numeric, textual, empty = [], [], []
+    numeric: list[int] = []
+    textual: list[int] = []
+    empty: list[int] = []
     for column in columns:
         counts = np.bincount(grid.kinds[rows, column], minlength=len(Kind))
         numbers, others = counts[Kind.NUMBER], counts[Kind.DATE :].sum()
@@ -48,7 +51,9 @@ def find_body(grid: Grid, timeline: Timeline | None, columns: list[int]) -> Body
     outside[rows] = False
     if timeline is not None:
         _check_undated(grid, timeline, rows, numeric, outside)
-    above = np.flatnonzero(outside[: rows[0]])[-200:].tolist()
+    above = np.flatnonzero(outside[: rows[0]])[-_LONGEST_HEADER:].tolist()
+    if grid.is_turned and not grid.kinds[above][:, numeric].any():  # the names end each line
+        above = np.flatnonzero(outside)[-_LONGEST_HEADER:].tolist()
     return Body(rows, numeric, textual, empty, above)
 
 
@@ -139,7 +144,7 @@ def _undated_rows(grid: Grid, columns: list[int]) -> Ints:
     later_text = (kinds[(kinds == Kind.NUMBER).any(axis=1)] > Kind.NUMBER).sum(axis=0)
     values = kinds[:, (numbers > later_text) & (numbers >= numbers.max(initial=0) / 20)]
     present, text = (values == Kind.NUMBER).sum(axis=1), (values > Kind.NUMBER).sum(axis=1)
-    core = np.flatnonzero(present > text)
+    core = np.flatnonzero((present > text) & ~_comments(grid))
     if len(core) > 1 and _counts_columns(grid, core[0], core[1]):
         core = core[1:]
     while len(core) > 1 and _SUMMARY.fullmatch(grid.text(core[-1], 0)):
@@ -147,7 +152,7 @@ def _undated_rows(grid: Grid, columns: list[int]) -> Ints:
     if grid.is_loose and len(core):  # titles, cut at blanks, may hold numbers
         prose = (kinds[core] > Kind.NUMBER).sum(axis=1)
         plain = np.flatnonzero(prose <= np.median(prose))
-        core = core[plain[0] : plain[-1] + 1]
+        core = core[plain[0] : plain[-1] + 1] if len(core) > 1 or not prose[0] else core[:0]
     if not len(core):
         return core
     usable = (values == Kind.MISSING).any(axis=1) & (text == 0)
@@ -159,10 +164,8 @@ def _undated_rows(grid: Grid, columns: list[int]) -> Ints:
 
 
 def _comments(grid: Grid) -> Mask:
-    is_comment = np.array(
-        [shape.lstrip().startswith(("# ", "//")) or shape == "#" for shape in grid.shapes]
-    )
-    return is_comment[grid.shape_ids[:, 0]]
+    is_comment = np.array([shape.lstrip().startswith(("#", "//")) for shape in grid.shapes])
+    return is_comment[grid.shape_ids[:, 0]] & (grid.kinds[:, 0] == Kind.TEXT)
 
 
 def _counts_columns(grid: Grid, row: int, following: int) -> bool:
@@ -194,7 +197,9 @@ def _check_undated(
             found = f"Cannot read the date {quoted(label)}" if label else "There is no date"
             raise DataError(f"{found} in {grid.place(row)}. Correct it, or remove the row.")
     for row in others[(others > rows[0]) & (others < rows[-1]) & (kinds > Kind.NUMBER).all(axis=1)]:
-        if not grid.is_loose and not _repeats_above(grid, row, others[others < rows[0]], numeric):
+        if not (grid.is_loose or grid.is_turned) and not _repeats_above(
+            grid, row, others[others < rows[0]], numeric
+        ):
             raise DataError(
                 f"A second table, with other names, begins at {grid.place(row)}. Save each table "
                 "in a file of its own."
@@ -203,4 +208,7 @@ def _check_undated(
 
 def _repeats_above(grid: Grid, row: int, above: Ints, numeric: list[int]) -> bool:
     texts = [grid.text(row, column) for column in numeric]
-    return any(texts == [grid.text(other, column) for column in numeric] for other in above[-200:])
+    return any(
+        texts == [grid.text(other, column) for column in numeric]
+        for other in above[-_LONGEST_HEADER:]
+    )

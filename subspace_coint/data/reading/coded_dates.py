@@ -14,7 +14,7 @@ from subspace_coint.data.reading.grid import Mask
 from subspace_coint.data.reading.stamps import Fields, no_fields
 
 _Reading = tuple[Form, NDArray[Any], NDArray[Any], NDArray[Any], str]
-_EXCEL_ZERO = np.datetime64("1899-12-30")
+_DAY_ZEROS = (("1960-01-01", "Stata's"), ("1899-12-30", "a spreadsheet's"))
 _NEARLY_ALL = 0.9
 
 
@@ -67,20 +67,23 @@ def _readings(x: Floats, named: bool) -> Iterator[_Reading]:
 
 def _day_counts(x: Floats, named: bool) -> Iterator[_Reading]:
     distinct = np.unique(x)
-    if x.min() > 366 and x.max() < 80_000:
-        days = pd.DatetimeIndex((_EXCEL_ZERO + x.astype("m8[D]")).astype("M8[s]"))
-        on_month_edges = len(distinct) > 3 and (days.is_month_start | days.is_month_end).all()
-        # Stata and SAS count days from 1960, so a count that may be theirs is left as a counter.
-        has_weekends = days.day_of_week.max() > 4
-        if on_month_edges or (named and len(distinct) > 9 and not has_weekends):
-            guess = "The numbers that date the rows were read as a spreadsheet's count of days."
-            yield Form.DAY, days.year.to_numpy(), days.month.to_numpy(), days.day.to_numpy(), guess
+    if 366 < x.max() < 80_000 and x.min() > -30_000:
+        # Each count is the other's 60 years on, so the size decides: 1975, or 2035.
+        zero, owner = _DAY_ZEROS[bool(x.max() > 27_400)]
+        days = pd.DatetimeIndex((np.datetime64(zero) + x.astype("m8[D]")).astype("M8[s]"))
+        months = len(distinct) > 3 and (days.is_month_start.all() or days.is_month_end.all())
+        is_daily = len(distinct) > 9 and (days.day_of_week.max() < 5 or x.min() > 10_000)
+        if months or (named and is_daily and np.median(np.diff(distinct)) in (1, 7)):
+            yield _days(days, f"{owner} count of days")
     for unit, per_day in (("s", 86_400), ("ms", 86_400_000)):
         steps = np.diff(distinct)
         if len(steps) and (steps % per_day == 0).all() and abs(x).max() < 1e5 * per_day:
-            days = pd.DatetimeIndex(x.astype(np.int64).astype(f"M8[{unit}]"))
-            guess = "The numbers that date the rows were read as Unix times."
-            yield Form.DAY, days.year.to_numpy(), days.month.to_numpy(), days.day.to_numpy(), guess
+            yield _days(pd.DatetimeIndex(x.astype(np.int64).astype(f"M8[{unit}]")), "Unix times")
+
+
+def _days(days: pd.DatetimeIndex, kind: str) -> _Reading:
+    guess = f"The numbers that date the rows were read as {kind}, from {days.min().date()}."
+    return Form.DAY, days.year.to_numpy(), days.month.to_numpy(), days.day.to_numpy(), guess
 
 
 def _advances(counts: Floats, form: Form, named: bool) -> bool:
@@ -91,6 +94,8 @@ def _advances(counts: Floats, form: Form, named: bool) -> bool:
         return named
     if form == Form.DAY:
         return bool(max((steps > 0).mean(), (steps < 0).mean()) >= _NEARLY_ALL)
+    if form == Form.YEAR and len(steps) > 3 and set(steps) in ({5}, {10}, {-5}, {-10}):
+        return True
     needed = 0.8 if len(steps) > 5 else 1
     return bool(len(steps) > 1 and max((steps == 1).mean(), (steps == -1).mean()) >= needed)
 

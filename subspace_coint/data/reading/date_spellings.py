@@ -69,7 +69,7 @@ _TEMPLATES = {
     Form.YEAR: ["(?:fy|cy|yr|y|year)?~YEAR(?:~a0?|jj00|年|\\.0+)?"],
     Form.HALF: ["YEAR~[hs]DIGIT", "[hs]DIGIT~YEAR", "DIGITh~YY", "(?:h|half)DIGIT"],
     Form.QUARTER: [
-        "YY~QUARTER~NUMBER",
+        "(?:fy~)?YY~QUARTER~NUMBER",
         "YEAR~DIGIT ?q",
         "QUARTER~DIGIT~YY",
         "DIGITTH~QUARTER~YY",
@@ -83,7 +83,7 @@ _TEMPLATES = {
         "YEAR~mm?NUMBER",
         "YEAR年NUMBER月",
         "mNUMBER~YEAR",
-        "NAME~(?:de )?YY",
+        "(?:[a-z]{3,9} ?[-–] ?(?=[a-z]))?NAME~(?:de )?YY",
         "YY~NAME",
         "NAME",
         "m(?P<number>00)",

@@ -144,6 +144,8 @@ def _column(series: Series, part: _Part, extras: set[str]) -> Column:
         text, line = numbers.grid.text(*cell), cell[numbers.grid.is_turned] + 1
         more = f", nor are {len(unread) - 1} more of its cells" if len(unread) > 1 else ""
         cure = f"Correct it, or if it marks a missing value set {option('missing', text[:40])}"
+        if len(unread) > len(rows) / 2:
+            cure = f"Write plain numbers, or leave the series out with {option('columns')}"
         if numbers.grid.kinds[cell] == Kind.NUMBER:
             cure = f"Correct it, or check {option('decimal', numbers.request.decimal or '.')}"
         raise DataError(

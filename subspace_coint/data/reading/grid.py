@@ -1,5 +1,7 @@
 """A file's cells, held as offsets into its bytes: no Python object for each cell."""
 
+import re
+import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import pairwise
@@ -10,7 +12,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from subspace_coint.data.reading.digits import Batch
-from subspace_coint.data.reading.spellings import TYPED, Kind, kind_of
+from subspace_coint.data.reading.spellings import Kind, kind_of
 from subspace_coint.errors import DataError
 
 Ints = NDArray[np.integer[Any]]
@@ -19,11 +21,14 @@ Mask = NDArray[np.bool_]
 MAX_BYTES = 500_000_000
 MAX_CELLS = 50_000_000
 MAX_CELL_BYTES = 50_000
+MAX_SERIES_IN_FILE = 20_000
 SEPARATOR = "\x1f"
 
-_CHUNK = 1 << 15  # cells at a time, so that the work stays in the processor's cache
+_CHUNK = 1 << 14  # cells at a time, so that the work stays in the processor's cache
+_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 _ZEROS = bytes.maketrans(b"123456789", b"0" * 9)
-_LOW_BYTES = np.array([(1 << 8 * count) - 1 for count in range(9)], np.uint64)
+_BLOCK = 24  # bytes of a cell that are hashed at a time
+_FIRST_BYTES = (np.tri(_BLOCK + 1, _BLOCK, -1, np.uint8) * np.uint8(255)).view(np.uint64)
 _MIXER = np.uint64(0x9E3779B97F4A7C15)
 
 
@@ -32,6 +37,19 @@ def too_large() -> DataError:
         f"The file is past the limits of {MAX_BYTES // 10**6} MB, unpacked, and "
         f"{MAX_CELLS // 10**6} million cells. Save only the series and dates that you need."
     )
+
+
+def check_series_count(count: int) -> None:
+    if count > MAX_SERIES_IN_FILE:
+        raise DataError(
+            f"The file holds some {count} series, and the limit for one file is "
+            f"{MAX_SERIES_IN_FILE}. Download or save only those that you need."
+        )
+
+
+def folded(text: str) -> str:
+    """Text without the differences that a reader would not count: of case, spacing and coding."""
+    return " ".join(unicodedata.normalize("NFC", text).casefold().split())
 
 
 @dataclass(frozen=True)
@@ -50,7 +68,7 @@ class Grid:
     @classmethod
     def of(cls, data: bytes, separator: str, missing: tuple[str, ...] = ()) -> Self:
         """The grid of UTF-8 lines, each ending in a line feed, with SEPARATOR between cells."""
-        data += bytes(8)  # cells are read eight bytes at a time
+        data += bytes(_BLOCK)
         codes = np.frombuffer(data, np.uint8)
         ends = _cell_ends(codes)
         starts = np.concatenate([np.zeros(1, np.int32), ends[:-1] + 1])
@@ -58,7 +76,7 @@ class Grid:
         size = (len(widths), int(widths.max()))
         if size[0] * size[1] > MAX_CELLS:
             raise too_large()
-        ids, shapes = _distinct(data.translate(_ZEROS), starts, ends - starts)
+        ids, shapes = _distinct(data, starts, ends - starts, as_shapes=True)
         if len(starts) < size[0] * size[1]:
             present = np.arange(size[1]) < widths[:, None]
             starts, ids = _spread(starts, present), _spread(ids, present)
@@ -92,7 +110,8 @@ class Grid:
     def text(self, row: Any, column: Any) -> str:
         start = self.starts[row, column]
         length = len(self.shapes[self.shape_ids[row, column]].encode())
-        return " ".join(self.data[start : start + length].decode().replace(TYPED, "").split())
+        words = " ".join(self.data[start : start + length].decode().split())
+        return words if words.isprintable() else _CONTROL.sub("", words)
 
     def line(self, row: Any) -> str:
         """The first few cells of a row, to show in a message."""
@@ -108,7 +127,7 @@ class Grid:
         ids, texts = _distinct(
             self.data, self.starts[rows, column], lengths[self.shape_ids[rows, column]]
         )
-        return pd.factorize(pd.factorize(np.array([t.strip() for t in texts], object))[0][ids])[0]
+        return pd.factorize(pd.factorize(np.array([folded(t) for t in texts], object))[0][ids])[0]
 
     def by_shape(self, rows: Ints, column: int | Ints) -> Iterator[Batch]:
         """The cells in batches of one shape, leaving out those of no length."""
@@ -143,32 +162,46 @@ def _spread(values: Ints, present: Mask) -> Ints:
     return padded
 
 
-def _distinct(data: bytes, starts: Ints, lengths: Ints) -> tuple[Ints, list[str]]:
-    """The distinct texts of the cells, with "" first, and each cell's position among them."""
+def _distinct(
+    data: bytes, starts: Ints, lengths: Ints, *, as_shapes: bool = False
+) -> tuple[Ints, list[str]]:
+    """Each cell's position among the distinct texts or shapes, and those, with "" first."""
     if lengths.max(initial=0) > MAX_CELL_BYTES:
         raise DataError(f"A cell is longer than {MAX_CELL_BYTES} bytes: this is not a table.")
-    words = np.ndarray(len(data) - 7, "<u8", data, strides=(1,))
+    blocks = np.ndarray(len(data) - _BLOCK + 1, f"V{_BLOCK}", data, strides=(1,))
     known = {b"": 0}
     ids = np.empty(len(starts), np.int32)
     for begin in range(0, len(starts), _CHUNK):
         at, sizes = starts[begin : begin + _CHUNK], lengths[begin : begin + _CHUNK]
-        codes, hashes = pd.factorize(_hashes(words, at, sizes), size_hint=256)
+        codes, hashes = pd.factorize(_hashes(blocks, at, sizes, as_shapes), size_hint=256)
         example = np.empty(len(hashes), np.intp)
         example[codes] = np.arange(len(codes))
         spans = zip(at[example].tolist(), (at + sizes)[example].tolist(), strict=True)
-        found = [known.setdefault(data[first:last], len(known)) for first, last in spans]
+        texts = (data[a:b].translate(_ZEROS if as_shapes else None) for a, b in spans)
+        found = [known.setdefault(text, len(known)) for text in texts]
         ids[begin : begin + _CHUNK] = np.array(found)[codes]
     # Narrow integers sort in linear time.
     return ids.astype(np.min_scalar_type(len(known))), [text.decode() for text in known]
 
 
-def _hashes(words: NDArray[np.uint64], starts: Ints, lengths: Ints) -> NDArray[np.uint64]:
+def _hashes(
+    blocks: NDArray[np.void], starts: Ints, lengths: Ints, as_shapes: bool
+) -> NDArray[np.uint64]:
     """A 64-bit hash of each cell, mixed from its eight-byte words."""
-    hashes, shortest = np.zeros(len(starts), np.uint64), lengths.min()
-    for offset in range(0, int(lengths.max()), 8):
-        live = np.flatnonzero(lengths > offset) if offset >= shortest else slice(None)
-        word = words[starts[live] + offset] & _LOW_BYTES.take(lengths[live] - offset, mode="clip")
-        mixed = (hashes[live] ^ word) * _MIXER
-        mixed = (mixed ^ (mixed >> np.uint64(32))) * _MIXER
-        hashes[live] = mixed ^ (mixed >> np.uint64(29))
+    hashes = np.zeros(len(starts), np.uint64)
+    for offset in range(0, int(lengths.max()), _BLOCK):
+        live = np.flatnonzero(lengths > offset) if offset else slice(None)
+        words = blocks[starts[live] + offset].view(np.uint64).reshape(-1, _BLOCK // 8)
+        words &= _FIRST_BYTES.take(lengths[live] - offset, axis=0, mode="clip")
+        if as_shapes:
+            characters = words.view(np.uint8)
+            digits = characters - np.uint8(ord("0"))
+            characters -= digits * (digits < 10).view(np.uint8)
+        mixed = hashes[live]
+        for word in words.T:
+            mixed ^= word
+            for _ in range(2):
+                mixed *= _MIXER
+                mixed ^= mixed >> np.uint64(32)
+        hashes[live] = mixed
     return hashes

@@ -79,13 +79,11 @@ def _level(grid: Grid, row: int, body: Body, time_columns: list[int], may_shift:
     if grid.is_turned:
         return dict(zip(columns, labels, strict=True))
     width = max(body.numeric + body.textual + time_columns) + 1
-    count = int(grid.widths[row])
-    if grid.is_loose and labels[0].startswith("#"):
-        labels = [label for label in (labels[0].lstrip("#"), *labels[1:]) if label]
-        columns, count = columns[: len(labels)], len(labels)
+
+    labels[0] = labels[0].lstrip("# ") if row == body.above[-1] else labels[0]
     # R gives its row labels no heading, and "1959 Q1" is two cells between blanks.
-    lacking = width - count
-    split_date = len(time_columns) > 1 and lacking < len(time_columns) and grid.is_loose
+    lacking = width - int(grid.widths[row])
+    split_date = len(time_columns) > 1 and lacking <= len(time_columns) and grid.is_loose
     if (
         may_shift
         and lacking > 0

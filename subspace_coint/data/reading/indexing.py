@@ -6,12 +6,13 @@ import numpy as np
 import pandas as pd
 
 from subspace_coint.data.dates import periods_per_year
+from subspace_coint.data.reading.coded_dates import coded_fields
 from subspace_coint.data.reading.date_spellings import Form
 from subspace_coint.data.reading.grid import SEPARATOR, Grid, Ints, Mask
 from subspace_coint.data.reading.request import Request
 from subspace_coint.data.reading.stamps import MONTHS_IN, Stamps, Times, read_fields, stamps_of
 from subspace_coint.data.spacing import DAY, spacing_of
-from subspace_coint.errors import OptionError
+from subspace_coint.errors import DataError, OptionError
 
 MONTHS = {"annual": 12, "half-yearly": 6, "quarterly": 3, "monthly": 1}
 _NAMES = {1: "annual", 2: "half-yearly", 4: "quarterly", 12: "monthly", 52: "weekly"}
@@ -29,7 +30,7 @@ def indexes(stamps: Stamps) -> Iterator[tuple[Ints, pd.Index, str]]:
     """For each frequency among the rows: their positions, their dates and the frequency's name."""
     parts: dict[str, list[tuple[Ints, pd.Index]]] = {}
     for form in map(Form, np.flatnonzero(np.bincount(stamps.forms)).tolist()):
-        positions = np.flatnonzero(stamps.forms == form)
+        positions: Ints = np.flatnonzero(stamps.forms == form)
         times = stamps.times[positions]
         if form == Form.DAY:
             index, name = _days(times)
@@ -41,6 +42,23 @@ def indexes(stamps: Stamps) -> Iterator[tuple[Ints, pd.Index, str]]:
             positions = np.concatenate([positions, others[0][0]])
             index, positions = index.append(others[0][1])[positions.argsort()], np.sort(positions)
         yield positions, index, name
+
+
+def dates_of_labels(labels: pd.Index) -> pd.Index | None:
+    """The dates that a frame's row labels spell, if they all do so beyond doubt."""
+    if pd.api.types.is_numeric_dtype(labels.dtype):
+        if not (coded := coded_fields(labels.to_numpy(float, na_value=np.nan), named=False)):
+            return None
+        fields = coded[0]
+    else:
+        lines = "".join(" ".join(str(label).split())[:100] + "\n" for label in labels)
+        fields = read_fields(Grid.of(lines.encode(errors="replace"), ""), 0)
+    try:
+        stamps = stamps_of(fields, Request())
+    except DataError:
+        return None
+    found = list(indexes(stamps)) if stamps.forms.all() else []
+    return found[0][1].rename(labels.name) if len(found) == 1 else None
 
 
 def coarser(index: pd.Index, name: str) -> tuple[pd.Index, str]:

@@ -2,23 +2,24 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from subspace_coint.data.reading.body import Body, check_widths, find_body, note_skipped
+from subspace_coint.data.reading.counters import keeps_time, undated
 from subspace_coint.data.reading.date_spellings import Form, date_spelling
-from subspace_coint.data.reading.grid import Grid, Ints
+from subspace_coint.data.reading.grid import Grid, Ints, check_series_count
 from subspace_coint.data.reading.header import Header, find_header
 from subspace_coint.data.reading.long_form import VALUE, Group, groups_of, is_attribute
-from subspace_coint.data.reading.numbers import NumberReader, peek_numbers
-from subspace_coint.data.reading.request import Request, listed, option, quoted
+from subspace_coint.data.reading.numbers import NumberReader
+from subspace_coint.data.reading.request import Request, listed
 from subspace_coint.data.reading.spellings import Kind, shape_of
 from subspace_coint.data.reading.stamps import MONTHS_IN, Stamps
-from subspace_coint.data.reading.timeline import Timeline, find_timelines, oriented, time_word
+from subspace_coint.data.reading.timeline import Timeline, find_timelines, oriented
 from subspace_coint.errors import DataError
 
-_COUNTER = re.compile(r"(?i)|[tni#]|id|no\.?|nr\.?|index|row|_n|x|rownames|unnamed: ?\d+|\.\.\.1")
+_CLOSE = re.compile("^(close/last|last|price)$")
 _PRICES = {"open", "high", "low", "close"}
 
 
@@ -47,8 +48,9 @@ def find_series(grid: Grid, request: Request) -> list[Series]:
         raise DataError("There are no data rows: no cell holds a number.")
     if request.date_column is None:
         grid = oriented(grid)
-    timelines = find_timelines(grid, request)
     width = grid.kinds.shape[1]
+    check_series_count(width)
+    timelines = find_timelines(grid, request)
     if not timelines:
         return list(_table(grid, None, list(range(width)), request))
     starts = [0] + [timeline.columns[0] for timeline in timelines[1:]]
@@ -74,9 +76,14 @@ def _table(
     header = find_header(grid, body, timeline.columns if timeline else [])
     note_skipped(grid, body, header.rows, request)
     stamps = timeline.stamps[body.rows] if timeline else None
+    counters = [j for j in body.numeric if keeps_time(grid, body, header, j)]
     if stamps is None:
-        body = _undated(grid, body, header, request)
-    reasons = {j: _why_no_series(grid, body, header, j) for j in body.numeric}
+        body = undated(grid, body, header, counters, request)
+    has_names = any(map(header.name, body.numeric))
+    reasons = {
+        j: "they have no name" if has_names and not header.name(j) else "" for j in body.numeric
+    }
+    reasons |= dict.fromkeys(counters, "they count or date the rows")
     groups = groups_of(grid, body, header, stamps, request)
     keys = groups[0].columns
     values = [j for j in body.numeric if j not in keys]
@@ -105,63 +112,13 @@ def _table(
             yield Series(name, tuple(filter(None, aliases)), rows, column, reasons[column])
 
 
-def _why_no_series(grid: Grid, body: Body, header: Header, column: int) -> str:
-    name = header.name(column)
-    is_first = column == min(body.numeric + body.textual)
-    suspect = bool(_COUNTER.fullmatch(name)) and (bool(name) or is_first)
-    if time_word(name):
-        return "they count or date the rows"
-    for rows in (body.rows[: 50 if suspect else 2], body.rows):
-        steps = np.diff(peek_numbers(grid, rows, column))
-        unit = (steps == 1).all() or (steps == -1).all()
-        if not (unit or (suspect and max((steps == 1).mean(), (steps == -1).mean()) > 0.7)):
-            break
-    else:
-        if len(steps) > (1 if suspect else 7):
-            return "they count or date the rows"
-    if not name and header.levels and any(map(header.name, body.numeric)):
-        return "they have no name"
-    return ""
-
-
-def _undated(grid: Grid, body: Body, header: Header, request: Request) -> Body:
-    """Without dates the file's order is all there is, so look for what would contradict it."""
-    if request.date_column is not None:
-        return body
-    rows = body.rows
-    for column in sorted(body.textual + body.numeric):
-        name, first = header.name(column), grid.text(rows[0], column)
-        if column in body.textual:
-            if time_word(name) or (column == 0 and re.search(r"(1[89]|20)\d\d", first)):
-                raise DataError(
-                    f"Cannot read the date {quoted(first)} in {grid.place(rows[0])}. Write dates "
-                    f"as 1959Q1, 1959-01 or 1959-01-31, or set {option('date_column', 'none')} "
-                    "to take the rows as they come."
-                )
-        elif _why_no_series(grid, body, header, column).startswith("they count") and len(rows) > 2:
-            steps = np.diff(peek_numbers(grid, rows, column))
-            uneven = ~np.isclose(steps, np.median(steps), rtol=1e-3, atol=0) | (steps == 0)
-            if uneven.any():
-                raise DataError(
-                    f"{name or 'The first column'} seems to count or date the rows, but has a gap "
-                    f"or a repeat at {grid.place(rows[uneven.argmax() + 1])}. Correct it, or set "
-                    f"{option('date_column', 'none')} to take the rows as they come."
-                )
-            if steps[0] < 0:
-                request.note(
-                    f"{name or 'The first column'} counts down, so the rows were reversed."
-                )
-                return replace(body, rows=rows[::-1])
-            break
-    return body
-
-
 def _note_other_columns(
     grid: Grid, body: Body, header: Header, keys: list[int], request: Request
 ) -> None:
-    if not grid.is_turned and (text := [j for j in body.textual if j not in keys]):
+    text = [j for j in body.textual if j not in keys and grid.kinds[body.rows[0], j] != Kind.DATE]
+    if text and not grid.is_turned:
         names = listed(header.name(j) or f"column {j + 1}" for j in text)
-        request.note(f"Left out, because they hold no numbers: {names}.")
+        request.note(f"Left out, because they hold text: {names}.")
     is_series = [j for j in body.empty if not grid.is_turned or j > body.numeric[0]]
     if empty := [name for j in is_series if (name := header.name(j))]:
         request.note(f"Left out, because they are empty: {listed(empty)}.")
@@ -174,7 +131,7 @@ def _names(header: Header, columns: list[int], reasons: dict[int, str]) -> dict[
     if not header.levels:
         names |= {j: f"y{count}" for count, j in enumerate(wanted, 1)}
     for level in header.levels:
-        labels = {j: level.get(j, "").lower().removesuffix("/last") for j in wanted}
+        labels = {j: _CLOSE.sub("close", level.get(j, "").lower()) for j in wanted}
         if set(labels.values()) >= _PRICES:
             rest = [other for other in header.levels if other is not level] or header.others[:1]
             for j in wanted:

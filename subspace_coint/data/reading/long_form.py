@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from subspace_coint.data.reading.body import Body
-from subspace_coint.data.reading.grid import Grid, Ints
+from subspace_coint.data.reading.grid import Grid, Ints, check_series_count
 from subspace_coint.data.reading.header import Header
 from subspace_coint.data.reading.request import Request, listed
 from subspace_coint.data.reading.spellings import Kind
@@ -35,6 +35,7 @@ def groups_of(
     keys, twins, codes = _keys(grid, body, header, stamps)
     if not keys:
         return [Group(np.arange(len(body.rows)), [])]
+    check_series_count(int(codes.max()) + 1)
     order = np.argsort(codes, kind="stable")
     groups = []
     for positions in np.split(order, np.flatnonzero(np.diff(codes[order])) + 1):
@@ -59,7 +60,7 @@ def _keys(
     grid: Grid, body: Body, header: Header, stamps: Stamps | None
 ) -> tuple[list[int], list[int], Ints]:
     """The fewest columns that tell rows of one date apart, their twins, and each row's group."""
-    groups = np.zeros(len(body.rows), np.int64)
+    groups: Ints = np.zeros(len(body.rows), np.int64)
     if stamps is None:
         return [], [], groups
     steps = np.diff(stamps.times.view(np.int64))

@@ -1,12 +1,12 @@
 """Choose series by name."""
 
 import difflib
-import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from subspace_coint.data.reading.grid import folded
 from subspace_coint.data.reading.layout import Series
 from subspace_coint.data.reading.long_form import VALUE
 from subspace_coint.data.reading.request import Request, listed, option
@@ -78,11 +78,11 @@ def matching(
         for part in [word] if whole else filter(str.strip, word.split(",")):
             found = whole or _matches(part, aliases, preferred)
             if len(found) > 1:
-                raise OptionError(f"{part!r} could be any of {listed(found)}. Give the full name.")
+                warn(f"{part!r} stands for {len(found)} series: {listed(found)}.")
             if not found:
                 raise OptionError(f"There is no series {part.strip()!r}. {_hint(part, aliases)}")
-            if found[0] in names:
-                raise OptionError(f"{found[0]} is named twice. Name each series once.")
+            if twice := set(found).intersection(names):
+                raise OptionError(f"{min(twice)} is named twice. Name each series once.")
             names += found
     return names
 
@@ -92,22 +92,18 @@ def _matches(
 ) -> list[str]:
     if word in aliases:
         return [word]
-    key = _folded(word)
-    found = [name for name in aliases if _folded(name) == key]
-    found = found or [name for name, others in aliases.items() if key in map(_folded, others)]
-    found = found or [name for name in aliases if _folded(name).endswith(f"({key})")]
+    key = folded(word)
+    found = [name for name in aliases if folded(name) == key]
+    found = found or [name for name, others in aliases.items() if key in map(folded, others)]
+    found = found or [name for name in aliases if folded(name).endswith(f"({key})")]
     return [name for name in found if name in (preferred or ())] or found
 
 
 def _hint(word: str, aliases: Mapping[str, Sequence[str]]) -> str:
-    names, key = {_folded(name): name for name in aliases}, _folded(word)
+    names, key = {folded(name): name for name in aliases}, folded(word)
     close = [name for name in names if key in name] or difflib.get_close_matches(key, names)
     guess = f"Did you mean {listed((names[name] for name in close), 5)}? " if close else ""
     return f"{guess}The series are {listed(aliases, 20 if close else 150)}."
-
-
-def _folded(name: str) -> str:
-    return " ".join(unicodedata.normalize("NFC", name).casefold().split())
 
 
 def _source(series: Series) -> str:

@@ -111,9 +111,11 @@ class NumberReader:
         # 987 beside 1.002 suggests that the point marks thousands.
         jumps = len(unmarked) > 0 and np.median(unmarked) > 30 * np.median(as_decimals)
         if is_comma or jumps or self._marks_in_table:
+            mark, other = DECIMALS[::-1] if is_comma else DECIMALS
             raise DataError(
                 f"The {'comma' if is_comma else 'point'} in {example} may be a decimal mark or a "
-                f"thousands mark. Set {option('decimal', ',')} or {option('decimal', '.')}."
+                f"thousands mark. Set {option('decimal', mark)} for the first, or "
+                f"{option('decimal', other)} for the second."
             )
         if separator == ";":
             self.request.note(

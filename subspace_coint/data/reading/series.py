@@ -96,7 +96,7 @@ def read_table(sources: Sequence[Any], request: Request) -> tuple[pd.DataFrame, 
         _check_codes(column.values, request)
     table = joined(columns, request)
     for name in logged:
-        table[name] = _hundred_logs(table[name], table.columns)
+        table[name] = _hundred_logs(table[name])
     return table, logged
 
 
@@ -146,17 +146,12 @@ def _check_codes(series: pd.Series, request: Request) -> None:
             warn(f"{message} It was kept as a number.")
 
 
-def _hundred_logs(series: pd.Series, names: pd.Index) -> pd.Series:
+def _hundred_logs(series: pd.Series) -> pd.Series:
     if (bad := (series <= 0).to_numpy()).any():
-        others = [name for name in names if name != series.name]
-        cure = (
-            f"Name the series to log, as in {option('log', *others[:2])}"
-            if others
-            else "Do without"
-        )
         date = date_label(series.index, int(bad.argmax()))
         raise DataError(
             f"{series.name} is {series[bad].iloc[0]:g} at {date}, "
-            f"which is not positive and has no log. {cure}."
+            f"which is not positive and has no log. Name only the series to log, in "
+            f"{option('log')}."
         )
     return 100 * np.log(series)

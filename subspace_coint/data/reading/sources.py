@@ -5,6 +5,7 @@ import gzip
 import io
 import os
 import re
+import unicodedata
 import zlib
 from pathlib import Path
 from typing import IO, Any
@@ -35,6 +36,9 @@ _PLAIN_SIGNS = {
     "\u200b": "",
     "\ufeff": "",
 }
+
+
+_FULL_WIDTH = re.compile("[－-９Ａ-Ｚａ-ｚ]+")
 
 
 def source_name(source: Source) -> str:
@@ -93,6 +97,7 @@ def _as_utf8(raw: bytes, request: Request) -> bytes:
         text = _decoded(raw, request)
         for sign, plain in _PLAIN_SIGNS.items():
             text = text.replace(sign, plain)
+        text = _FULL_WIDTH.sub(lambda wide: unicodedata.normalize("NFKC", wide[0]), text)
         raw = text.encode(errors="replace")
     for pattern, kind in _OTHER_FORMATS.items():
         if re.match(pattern, raw[:1000]):

@@ -17,6 +17,8 @@ _WORDS = {
     " ": re.compile(r'"([^"]*)"(?!\S)|(\S+)'),
     "  ": re.compile(r'"([^"]*)"(?!\S)|(\S+(?: \S+)*)'),
 }
+# A spreadsheet that did not split a file's lines saves each of them as one cell.
+_QUOTED_LINE = re.compile(r'"(?:[^"]|"")*"')
 _SAMPLE_BYTES = 1500
 _DATA = (Kind.NUMBER, Kind.DATE, Kind.MISSING)
 
@@ -27,7 +29,11 @@ def split_text(data: bytes, request: Request) -> Grid:
         raise DataError("The file is empty: it has no data rows.")
     data = data if data.endswith(b"\n") else data + b"\n"
     sample = Counter(_sample(data))
-    separator = SEPARATOR if _is_one_column(list(sample), request) else _separator(sample)
+    is_one_column = _is_one_column(list(sample), request)
+    if not is_one_column and all(map(_QUOTED_LINE.fullmatch, sample)):
+        data = re.sub(rb'(?m)^"|"$', b"", data).replace(b'""', b'"')
+        sample = Counter(_sample(data))
+    separator = SEPARATOR if is_one_column else _separator(sample)
     if separator == "\t" and _is_padded(sample):
         data, separator = re.sub(rb"\t+", b"  ", data), "  "
     # Only the lines from the first quotation mark to the last need a parser.
@@ -41,15 +47,18 @@ def split_text(data: bytes, request: Request) -> Grid:
     lines = io.TextIOWrapper(io.BytesIO(data[begin:end]), "utf-8", newline="\n")
     for line in _parsed(lines, separator):
         parsed.write(line.encode())
-    plain = bytes.maketrans(separator[:1].encode(), SEPARATOR.encode())
-    data = data[:begin].translate(plain) + parsed.getvalue() + data[end:].translate(plain)
+    marks = separator.encode(), SEPARATOR.encode()
+    data = data[:begin].replace(*marks) + parsed.getvalue() + data[end:].replace(*marks)
     return Grid.of(data, separator, request.missing)
 
 
 def _parsed(lines: Iterable[str], separator: str) -> Iterator[str]:
     """The lines with their quotation marks removed, and their numbering kept."""
     if separator in _WORDS:
-        yield from (SEPARATOR.join(_cells(line, separator)) + "\n" for line in lines)
+        for line in lines:
+            # The "#" before a header is no cell of its own.
+            glued = "#" + line[1:].lstrip() if line.startswith("#") else line
+            yield SEPARATOR.join(_cells(glued, separator)) + "\n"
         return
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
     done = 0

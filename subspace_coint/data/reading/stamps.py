@@ -165,8 +165,7 @@ def _date_order(fields: Fields, request: Request) -> str:
     if all(_same_years(readings[best], readings[rival]) for rival in rivals):
         if not rivals:
             request.note(
-                f"The dates were read {_ORDER_NAMES[best]}, the only way that spaces them evenly. "
-                f"If that is wrong, set {option('date_order', 'mdy' if best == 'dmy' else 'dmy')}."
+                f"The dates were read {_ORDER_NAMES[best]}, the only way that spaces them evenly."
             )
         return best
     choices = [f"{option('date_order', o)} ({_ORDER_NAMES[o]})" for o in (best, *rivals)]

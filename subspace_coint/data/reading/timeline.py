@@ -51,12 +51,16 @@ def oriented(grid: Grid) -> Grid:
     spelled = np.flatnonzero((grid.kinds[:HEAD] == Kind.DATE).sum(axis=1) >= 3)
     # Three values may chance to look like years, unless a label or an empty corner leads them.
     first = np.flatnonzero(numbers >= 3)[:1]
+    first = first[~(grid.kinds[first] == Kind.DATE).any(axis=1)]
     heads = [*spelled[:8], *first[(numbers[first] > 5) | (grid.kinds[first, 0] != Kind.NUMBER)]]
     across = max((_count_dates(turned, int(row)) for row in heads), default=0)
-    if across < 3:
+    labels = grid.kinds[:HEAD, 0][numbers >= 3]
+    lies_flat = numbers.max() > max(2 * len(grid.kinds), 9) and (labels == Kind.TEXT).all()
+    if across < 3 and not lies_flat:
         return grid
     down = max(_count_dates(grid, column) for column in range(min(grid.kinds.shape[1], 40)))
-    return turned if across > down else grid
+    is_dated = down > 0 or (grid.kinds[:HEAD][numbers >= 3] == Kind.DATE).any()
+    return turned if across > down or not is_dated else grid
 
 
 def find_timelines(grid: Grid, request: Request) -> list[Timeline]:

@@ -40,6 +40,8 @@ SPELLINGS = [
     (QUARTERS, lambda t: str(t) if t.year < 2001 else t.start_time.date()),
     (QUARTERS, lambda t: t.end_time),
     (QUARTERS, serial),
+    (QUARTERS, lambda t: (t.start_time - pd.Timestamp("1960")).days),
+    (QUARTERS, lambda t: f"{t.start_time:%b}-{t.end_time:%b %Y}"),
     (HALVES, lambda t: f"{t.year}-S{(t.quarter + 1) // 2}"),
     *[(MONTHS, s) for s in ["%Y-%m", "%YM%m", "%Y%m", "%Y.%m", "%m/%Y", "%m.%Y", "%Y:%m", "%b-%y"]],
     *[(MONTHS, s) for s in ["%B %Y", "%Y %b", "%y-%b", "01/%m/%Y", "%m/01/%y", "%Y年%m月"]],

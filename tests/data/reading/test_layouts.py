@@ -54,6 +54,16 @@ SAME = {
     "blanks and decimal commas": CLEAN.replace(",", " ").replace(".", ","),
     "numpy header": "# date gdp cons inv\n" + BODY.replace(",", " "),
     "tabs as padding": "date\tgdp\t\tcons\tinv\n" + BODY.replace(",", "\t"),
+    "lines saved as cells": "".join(f'"{line}"\n' for line in CLEAN.splitlines()),
+    "full-width digits": CLEAN.replace("1", "１"),
+    "R's print": "gdp cons inv\n" + lines(Q, "{t.year} Q{t.quarter} {a} {b} {c}"),
+    "a commented header": "# year qtr gdp cons inv\n"
+    + lines(Q, "{t.year} {t.quarter} {a} {b} {c}"),
+    "in rows, with flags": "".join(f",{t}," for t in Q.index)
+    + "\n"
+    + "".join(name + "".join(f",{x},p" for x in Q[name]) + "\n" for name in Q),
+    "in rows, names last": Q.T.assign(name=NAMES).to_csv(index=False),
+    "long, in mixed case": LONG.to_csv(index=False).replace("2000Q1,gdp", "2000Q1,GDP"),
     "in rows": "Title\n\n" + Q.T.to_csv() + "\nSource: ours\n",
     "in rows, newest first": Q[::-1].T.to_csv(),
     "in rows, years over quarters": "".join(f",{t.year if t.quarter == 1 else ''}" for t in Q.index)
@@ -98,6 +108,7 @@ UNDATED = {
     "a clock": "time,gdp,cons,inv\n" + lines(Q, "{i}.5,{a},{b},{c}"),
     "counting down": "t,gdp,cons,inv\n"
     + "".join(lines(Q, "{i},{a},{b},{c}").splitlines(True)[::-1]),
+    "in rows": ACROSS,
     "a total": "who,gdp,cons,inv\n" + lines(Q, "us,{a},{b},{c}") + "Total,1,2,3\n",
 }
 
@@ -148,6 +159,7 @@ def test_a_panel_with_numbered_members():
     content = "id,year,gdp,cons\n" + lines(YEARS, "1,{t},{a},{b}") + lines(YEARS, "2,{t},{c},{a}")
     found = read(content, columns=["gdp 1", "cons 1", "gdp 2"])[0]
     assert_same(found, YEARS, names=False)
+    assert list(read(content, columns="2")[0]) == ["gdp 2", "cons 2"]
 
 
 def test_annual_averages_among_months_are_left_out_aloud():
@@ -172,6 +184,7 @@ def test_files_of_prices_are_named_after_themselves():
         ("date,gdp,cons,inv,country\n" + lines(Q, "{t},{a},{b},{c},US"), "country"),
         ("date,gdp,cons,inv,debt\n" + lines(Q, "{t},{a},{b},{c},"), "debt"),
         ("date,gdp,cons,inv,,\n" + BODY.replace("\n", ",,\n").replace(",,", ",,7", 1), "column 6"),
+        ("date,gdp,cons,inv,Y\n" + lines(Q, "{t},{a},{b},{c},{t.year}"), "date the rows: Y"),
         (CLEAN + ",1,2,3\n", "line 26"),
     ],
 )
@@ -204,9 +217,13 @@ ROW = lines(Q[9:10], "{t},{a},{b},{c}")
         (CLEAN.replace(ROW, "1999Q2,1,,3\n").replace(",", " "), "mark such as NA"),
         (CLEAN.replace("2000Q1", "date,inv,cons,gdp\n2000Q1"), "second table"),
         ("t,gdp\n" + lines(Q, "{i},{a}").replace("\n9,", "\n8,"), "gap or a repeat at line 10"),
+        (LONG.drop(columns="date").to_csv(index=False), "seems to name 3 series"),
+        ("date,gdp,,cons,inv\n" + BODY.replace("\n", ",\n"), "do not line up"),
+        ("1.5," * 30_000, "limit for one file"),
         ("gdp\n1.5\n2.5\n\n3.5\n", "missing at row 3"),
         (LONG.to_csv(index=False) + "1999Q2,gdp,1\n", "1999Q2 is a duplicate"),
     ],
+    ids=lambda value: str(value)[:30],
 )
 def test_broken_files(content, cause):
     with pytest.raises(DataError, match=cause):
@@ -215,5 +232,5 @@ def test_broken_files(content, cause):
 
 def test_other_encodings():
     content = CLEAN.replace("gdp", "ВВП")
-    assert list(read(content.encode("cp1251"), encoding="cp1251")[0])[0] == "ВВП"
+    assert read(content.encode("cp1251"), encoding="cp1251")[0].columns[0] == "ВВП"
     assert "Windows-1252" in read(content.encode("cp1251"))[1]

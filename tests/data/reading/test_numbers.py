@@ -43,7 +43,7 @@ def test_what_is_no_number_is_named(cell):
 
 
 def test_a_whole_series_with_multipliers_is_not_passed_over():
-    with pytest.raises(DataError, match="'1.2M' in b"):
+    with pytest.raises(DataError, match=r"'1.2M' in b"):
         read("year,a,b\n1990,1.5,1.2M\n1991,2.5,3.4K\n")
 
 

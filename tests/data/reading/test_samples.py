@@ -124,7 +124,7 @@ def test_bad_options(options, cause):
 
 def test_too_many_series_lead_to_columns():
     wide = pd.concat([QUARTERS.add_suffix(str(k)) for k in range(17)], axis=1)
-    with pytest.raises(DataError, match="51 series, and the limit is 50.*columns="):
+    with pytest.raises(DataError, match=r"51 series, and the limit is 50.*columns="):
         read(wide.to_csv())
     assert_same(read(wide.to_csv(), columns=["inv16"])[0], wide[["inv16"]])
 

@@ -38,7 +38,7 @@ def test_stored_numbers_are_exact_and_never_thousands():
 
 def test_several_tables_need_a_choice():
     content = workbook(Short=ROWS[:12], Long=ROWS)
-    with pytest.raises(DataError, match='Short, Long.*sheet="Short"'):
+    with pytest.raises(DataError, match=r'Short, Long.*sheet="Short"'):
         read(content)
     assert_same(read(content, sheet="long")[0], QUARTERS)
     assert_same(read(content, sheet=1)[0], QUARTERS[:11])
