@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -59,7 +59,12 @@ def bierens(
     with np.errstate(all="ignore"):
         means = checked_means(sample, d=d, standardize=standardize)
         notes = _checked_dependence(table, d, failed=means is None)
-        assert means is not None
+        if means is None:
+            raise DataError(
+                f"Bierens' method broke down: once differenced to order {d}, some combination of "
+                f"{', '.join(map(str, table.names))} is a fixed pattern, or is lost in rounding. "
+                "Leave out series without noise, rescale tiny ones, or lower d."
+            )
         log_criterion = means.log_criterion()[0]
         beta = means.relations(int(log_criterion.argmin()) if rank is None else rank)
         units = centred_steps(sample.y, d, sample.terms.seasons).std(axis=-2)
@@ -67,8 +72,8 @@ def bierens(
     if not standardize and np.abs(np.log(units)).max() > np.log(_FAR_FROM_ONE):
         notes.append(
             "The published form depends on the units, and these series' steps are far from 1 in "
-            "size. Small steps make it find relations where there are none, and large steps hide "
-            "them. standardize=True frees it from the units."
+            "size. Small steps make it find relations where there are none, and large steps make "
+            "its criterion miss them. standardize=True frees it from the units."
         )
     for note in notes:
         warn(note)
@@ -143,9 +148,10 @@ class Bierens(Result):
                 "Units": "standardised" if self._standardized else "as given (the published form)",
             }
         )
-        yield shown_table(self.table, self._significance, small_rejects=True)
+        tests = shown_table(self.table, self._significance, small_rejects=True)
+        yield replace(tests, title="λ-min tests")
         tested = int(first_accepted(pvalues <= self._significance))
-        yield blocks.Paragraph(f"The λ-min tests: {verdict(tested, pvalues, self._significance)}")
+        yield blocks.Paragraph(verdict(tested, pvalues, self._significance))
         yield blocks.Table(self.criterion.to_frame(), title="Criterion", formats=".6g")
         yield blocks.Paragraph(
             f"The criterion is least at rank {self._log_criterion.argmin()}. Both it and the tests "
@@ -153,7 +159,7 @@ class Bierens(Result):
         )
         if self.rank:
             columns = zip(self._beta.T, self._pivots, strict=True)
-            lines = [relation_text(names, column, pivot=pivot) for column, pivot in columns]
+            lines = [relation_text(names, v, pivot=row, series=len(names)) for v, row in columns]
             yield blocks.Paragraph(f"Cointegrating relations, at rank {self.rank}:")
             yield blocks.Lines([line.removesuffix("I(0)") + f"I({d - 1})" for line in lines])
         yield from map(blocks.Note, self.notes)
@@ -167,10 +173,4 @@ def _checked_dependence(table: Table, d: int, failed: bool) -> list[str]:
         where = f"After {d - 1} differences, " if d > 2 else "In differences, " if d > 1 else ""
         redundant = " and ".join(str(table.names[each.series]) for each in exact)
         raise DataError(f"{where}{causes}. Leave out {redundant}.")
-    if failed:
-        raise DataError(
-            f"Bierens' method broke down: once differenced to order {d}, some combination of "
-            f"{', '.join(map(str, table.names))} is a fixed pattern, or is lost in rounding. "
-            "Leave out series without noise, rescale tiny ones, or lower d."
-        )
     return [dependence_note(each, table.names) for each in found]

@@ -9,11 +9,13 @@ from subspace_coint.api.rank_methods import RANK_METHODS
 from subspace_coint.data.dependence import Dependence
 from subspace_coint.data.sample import Sample
 from subspace_coint.limits.tables import critical_value, pvalues
+from subspace_coint.linalg.stacks import Array, Mask
 from subspace_coint.vecm.rank import DRIFTLESS, limits
 
 # A regressor whose running sum stays within this many of its largest values adds no trend.
 _BOUNDED = 3.0
-_SHORT_FOR_SUBSPACE = 100
+# With fewer rows than this many times m² p, a 5% subspace test rejects over 10% of true nulls.
+_ROWS_FOR_STATE_TRACE, _ROWS_FOR_ROOTS = 7, 3
 _RESTRICTED = {"constant": "restricted-constant", "trend": "restricted-trend"}
 
 
@@ -43,12 +45,17 @@ def cautions(sample: Sample, request: Request, evidence: Evidence, rank: int) ->
             )
         if family == "likelihood" and (size := _true_size(sample, request, evidence.presample)):
             yield (
-                f"The sample is short for {sample.series} series and lags={evidence.presample}: "
-                f"the tabled p-values are too small, and the {100 * request.significance:g}% test "
-                f"may reject a true rank 0 some {size:.0%} of the time, or more. {cure}"
+                f"The sample is short for {sample.series} series and lags={evidence.presample}, so "
+                "the tabled p-values are too small: by a rough estimate, the "
+                f"{100 * request.significance:g}% test rejects a true rank 0 in {size:.0%} of "
+                f"samples. {cure}"
             )
-        if family == "subspace" and sample.rows <= _SHORT_FOR_SUBSPACE:
-            yield f"The sample is short: the subspace tests need well over 100 rows. {cure}"
+        if family == "subspace" and sample.rows < (needed := _rows(sample, request, evidence)):
+            yield (
+                f"The sample is short for {sample.series} series and past={evidence.presample}: "
+                f"below some {needed:,} rows the tabled p-values are too small, and the test finds "
+                f"relations that are not there. {cure}"
+            )
     if rank == sample.series and case in DRIFTLESS and request.drift and family != "nonparametric":
         yield (
             "Full rank says that every series is stationary. But the test also finds it, falsely, "
@@ -71,7 +78,7 @@ def _trending_regressors(sample: Sample) -> list[str]:
     return [*free, *terms.restricted_exog]
 
 
-def _stays_bounded(x: np.ndarray) -> np.ndarray:
+def _stays_bounded(x: Array) -> Mask:
     return np.abs(x.cumsum(axis=0)).max(axis=0) <= _BOUNDED * np.abs(x).max(axis=0)
 
 
@@ -84,3 +91,9 @@ def _true_size(sample: Sample, request: Request, lags: int) -> float | None:
     if shrunk > critical_value(law, min(2 * request.significance, 0.75)):
         return None
     return float(pvalues([law], np.array([shrunk]))[0])
+
+
+def _rows(sample: Sample, request: Request, evidence: Evidence) -> int:
+    """The rows that a subspace test needs to hold its size."""
+    multiple = _ROWS_FOR_STATE_TRACE if request.method == "state-trace" else _ROWS_FOR_ROOTS
+    return multiple * sample.series**2 * evidence.presample

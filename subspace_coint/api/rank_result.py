@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _USUAL_LAGS = 6
-_MOST_LAGS = 100
+_MOST_LAGS = 24
 
 
 @dataclass(frozen=True, eq=False, repr=False)
