@@ -193,7 +193,8 @@ def _beta_freedom(fit: Fit) -> tuple[Array, list[int] | None]:
     rows, rank = fit._relations[1].shape
     require_room((rows * rank) ** 2, f"Bands for {rank} relations", "Use fewer series.")
     free = np.delete(np.eye(rows), fit._pivots, axis=0)
-    return np.kron(free, np.eye(rank)).reshape(len(free) * rank, rows, rank), list(fit._pivots)
+    directions = np.asarray(np.kron(free, np.eye(rank)), float)
+    return directions.reshape(len(free) * rank, rows, rank), list(fit._pivots)
 
 
 def _generating(estimate: Estimate) -> Estimate:

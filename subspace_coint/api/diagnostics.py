@@ -108,7 +108,8 @@ def diagnose(fit: Fit, lags: int | None = None) -> Diagnostics:
         "normality": lambda e, _: (checks.normality(e), 0),
         "arch": lambda e, k: (checks.arch(e, used := fitting(rows, k * (k + 1) // 2)), used),
     }
-    found, skipped = {}, []
+    found: dict[tuple[str, Hashable], tuple[float, ...]] = {}
+    skipped = []
     for test, run in runs.items():
         for name, e in groups.items():
             check, used = run(e, e.shape[1])

@@ -43,7 +43,12 @@ def long_run(fit: JohansenFit) -> Iterator[Block]:
         return
     rows, (alpha, beta) = fit._row_names, fit._relations
     yield Paragraph("Cointegrating relations:")
-    yield Lines([relation_text(rows, beta[:, j], pivot=row) for j, row in enumerate(fit._pivots)])
+    yield Lines(
+        [
+            relation_text(rows, beta[:, j], pivot=row, series=len(alpha))
+            for j, row in enumerate(fit._pivots)
+        ]
+    )
     if obstacle := _obstacle(fit):
         yield from (Table(fit.alpha, title="Adjustment (α), by relation"), Paragraph(obstacle))
         return

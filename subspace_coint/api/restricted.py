@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
@@ -175,22 +175,26 @@ def _with_vectors(
         for j, vector in enumerate(vectors.T):
             entries += [(int(row), j, float(vector[row])) for row in np.flatnonzero(given)]
             stated.append(f"relation {j + 1} is {_columns_text(vector[:, None], rows)}")
-    listed = isinstance(stationary, list | pd.Index | np.ndarray) or (
-        isinstance(stationary, tuple) and stationary not in names
-    )
-    for name in [] if stationary is None else stationary if listed else [stationary]:
-        if not any(name is own or str(name) == str(own) for own in names):
-            raise OptionError(
-                f"stationary names {name}, but the series are {', '.join(map(str, names))}."
-            )
-        entries += stationary_entries(fit._factor, rows.index(str(name)), len(stated))
-        stated.append(f"{name} is stationary, as relation {len(stated) + 1}")
+    for series in _positions([] if stationary is None else stationary, names):
+        entries += stationary_entries(fit._factor, series, len(stated))
+        stated.append(f"{rows[series]} is stationary, as relation {len(stated) + 1}")
     if len(stated) > fit.rank:
         raise OptionError(
             f"Each known vector and each stationary series is a relation. That makes "
             f"{len(stated)}, but the rank is {fit.rank}. Fit a higher rank."
         )
     return replace(hypothesis, beta=hypothesis.beta.with_entries(entries)), stated
+
+
+def _positions(wanted: Any, names: tuple[Hashable, ...]) -> list[int]:
+    """Where one series is, or each of several."""
+    if isinstance(wanted, Hashable) and wanted in names:
+        return [names.index(wanted)]
+    if pd.api.types.is_list_like(wanted):
+        return [place for name in wanted for place in _positions(name, names)]
+    raise OptionError(
+        f"stationary names {wanted}, but the series are {', '.join(map(str, names))}."
+    )
 
 
 def _matrix(option: str, value: Any, rows: list[str], series: int) -> tuple[Array, Any]:

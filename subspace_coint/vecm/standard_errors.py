@@ -12,11 +12,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from subspace_coint.linalg.factor import triangular
-from subspace_coint.linalg.regression import given_coefficients
 from subspace_coint.linalg.stacks import Array, inverse, solve
 from subspace_coint.vecm.factor import Factor
 from subspace_coint.vecm.restrictions.family import Family
 from subspace_coint.vecm.restrictions.hypothesis import Hypothesis
+from subspace_coint.vecm.restrictions.problem import Problem
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +51,7 @@ class Covariance:
         """For k sums of weighted entries of α, β and Ψ': L, such that LL' is their covariance."""
         shared = np.tensordot(on_alpha, self.alpha, ((1, 2), (1, 2)))
         shared += np.tensordot(on_beta, self.beta, ((1, 2), (1, 2)))
-        for series in np.flatnonzero(on_psi.any(axis=(0, 2))):
+        for series in np.flatnonzero(on_psi.any(axis=(0, 2))).tolist():
             shared -= on_psi[:, series] @ self.through @ self._Pi_errors(series).T
         own = self.root.T @ on_psi @ self.own
         return np.hstack([shared, own.reshape(len(own), -1)])
@@ -67,7 +67,7 @@ def covariance(data: Factor, alpha: Array, beta: Array, hypothesis: Hypothesis) 
     R, given, rows = data.R[0], data.given, data.rows
     X = slice(given, given + p)
     df = rows - (given * m + hypothesis.parameters) // m
-    root = given_coefficients(R, given, beta @ alpha.T)[1].T / np.sqrt(df)
+    root = Problem.of(data).root(alpha, beta)[0] * np.sqrt(rows / df)
     whitening, G, H = inverse(root), hypothesis.alpha.basis, hypothesis.beta.basis
 
     slopes = np.concatenate(

@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import subspace_coint as sc
-from tests.shared import needs_shared, shared_table
+from tests.shared import assert_close, needs_shared, shared_table
 
 T = 189
 S_UU = [
@@ -26,10 +26,11 @@ S_UV = np.array(
 NO_EXCHANGE_RATE, PARITY = np.array([[1, 0], [0, 0], [0, 1]]), np.array([[1], [-1], [-1]])
 
 
-def assert_printed(values, printed, slack=0.5):
-    """Each value is within `slack` units of the last digit printed."""
-    for value, text in zip(np.ravel(values), printed.split(), strict=True):
-        assert abs(value - float(text)) <= slack * 10.0 ** -len(text.partition(".")[2]), text
+def assert_printed(values, printed, allowance=0.0):
+    """Each value rounds to what is printed."""
+    units = np.array([10.0 ** -len(text.partition(".")[2]) for text in printed.split()])
+    gaps = abs(np.ravel(values) - np.array(printed.split(), float))
+    assert (gaps <= units / 2 + allowance).all(), gaps / units
 
 
 def ratios(correlations):
@@ -74,21 +75,54 @@ def test_his_restrictions_from_the_data(fit):
     assert_printed([test.statistic, test.df], "13.92 2")
 
 
-def test_the_example_from_his_moment_matrices():
-    # The matrices are printed to six digits, which he warns will not give all his results' digits.
-    found = sc.canonical_from_moments(S_VV, S_UU, S_UV.T)
-    vector = found.x_weights[:, 0]
-    assert_printed(found.correlations**2, "0.1105 0.05603 0.03039", slack=1)
-    assert_printed(ratios(found.correlations), "22.12 10.90 5.83", slack=1)
-    assert_printed(-vector * np.sign(vector[0]), "-0.7579 0.02801 0.4220", slack=3)
-    assert_printed(vector / vector[0], "1.00 -0.04 -0.56")
-    for D, eigenvalues, ratio in (
-        (NO_EXCHANGE_RATE, "0.1059 0.04681", "0.97"),
-        (PARITY, "0.04245", "13.92"),
-    ):
-        narrow = sc.canonical_from_moments(D.T @ S_VV @ D, S_UU, (S_UV @ D).T).correlations
-        assert_printed(narrow**2, eigenvalues, slack=1)
-        assert_printed(ratios(found.correlations[0]) - ratios(narrow[0]), ratio, slack=1)
+PRINTED = (
+    "0.1105 0.05603 0.03039  22.12 10.90 5.83  -0.7579 0.02801 0.4220  "
+    "0.1059 0.04681  0.0424498 13.92"
+)
+
+
+def results_from(S_vv, S_uu, S_uv):
+    """His eigenvalues, their statistics, the first vector, and the two restricted models."""
+    found = sc.canonical_from_moments(S_vv, S_uu, S_uv.T)
+    each, vector = ratios(found.correlations), found.x_weights[:, 0]
+    without, parity = (
+        sc.canonical_from_moments(D.T @ S_vv @ D, S_uu, (S_uv @ D).T).correlations
+        for D in (NO_EXCHANGE_RATE, PARITY)
+    )
+    restricted = np.r_[without**2, parity**2, each[0] - ratios(parity)]
+    return np.r_[found.correlations**2, each, -vector * np.sign(vector[0]), restricted]
+
+
+def half_a_unit(matrix):
+    """The most that printing to six significant digits can have changed each entry."""
+    return 0.5 * 10.0 ** (np.floor(np.log10(np.abs(matrix))) - 5)
+
+
+def test_the_example_from_his_printed_moment_matrices():
+    """He warns that they are rounded. Each of his results is within what that rounding allows."""
+    printed = [np.array(S) for S in (S_VV, S_UU, S_UV)]
+    ours, reach = results_from(*printed), 0.0
+    for which, row, column in np.ndindex(3, 3, 3):
+        if which == 2 or row <= column:
+            moved = [S.copy() for S in printed]
+            moved[which][row, column] += half_a_unit(printed[which])[row, column]
+            if which < 2:
+                moved[which][column, row] = moved[which][row, column]
+            reach += abs(results_from(*moved) - ours)
+    assert_printed(ours, PRINTED, reach)
+    assert_allclose(ours, np.array(PRINTED.split(), float), rtol=1.2e-3)
+
+
+@needs_shared
+def test_the_example_from_the_unrounded_moment_matrices(fit):
+    y = fit.data.to_numpy()
+    changes = np.diff(y, axis=0)
+    Z = np.hstack([np.ones((T, 1)), *(changes[11 - j : -j] for j in range(1, 12))])
+    u, v = (part - Z @ np.linalg.lstsq(Z, part)[0] for part in (changes[11:], y[11:-1]))
+    moments = v.T @ v / T, u.T @ u / T, u.T @ v / T
+    for ours, his in zip(moments, (S_VV, S_UU, S_UV), strict=True):
+        assert_close(ours, his, 1e-5)
+    assert_printed(results_from(*moments), PRINTED)
 
 
 def test_moments_and_data_give_the_same_answer():

@@ -116,3 +116,18 @@ def test_too_wide_a_model_is_refused_at_once_but_has_a_summary():
     assert ".coefficients" in fit.summary()
     with pytest.raises(sc.ModelError, match="limit"):
         fit.restrict("alpha[y1] = 0")
+
+
+@pytest.mark.parametrize("digits", [5, 9])
+def test_near_collinear_series_keep_their_inference(digits):
+    random = np.random.default_rng(0)
+    y, u = 890 + random.normal(size=200).cumsum(), random.normal(size=200)
+    close = np.c_[y, y + u * 10.0**-digits]
+    apart = np.c_[y, (close[:, 1] - y) * 10.0**digits]
+    near, far = (sc.johansen(each, rank=1, lags=2) for each in (close, apart))
+    # With the gap normalised to 1, y's coefficient is the same but for the gap's scale.
+    expected = far.normalize("y2").beta_stderr.loc["y1", 1] * 10.0**-digits
+    assert near.normalize("y2").beta_stderr.loc["y1", 1] == pytest.approx(expected, rel=1e-2)
+    test = near.restrict("alpha[y1] = 0")
+    assert test.statistic == pytest.approx(far.restrict("alpha[y1] = 0").statistic, abs=1e-2)
+    assert test.statistic == pytest.approx(2 * (near.loglik - test.fit.loglik), abs=0.1)

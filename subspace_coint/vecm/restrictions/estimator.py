@@ -58,7 +58,9 @@ def refit(sample: Sample, lags: int, restrictions: Restrictions) -> Iterator[Est
 
 def _estimate(sample: Sample, data: Factor, restrictions: Restrictions, found: Maximum) -> Estimate:
     relations: tuple[Array, Array] = found.alpha, found.beta
+    problem = Problem.of(data)
     if restrictions.normalisation:
-        relations = rotated(Problem.of(data), restrictions.whole, *relations)
-    estimate = as_estimate(given_relations(data, *relations), sample, found.correlations)
+        relations = rotated(problem, restrictions.whole, *relations)
+    vecm = replace(given_relations(data, *relations), root=problem.root(*relations))
+    estimate = as_estimate(vecm, sample, found.correlations)
     return replace(estimate, flags={"searched": found.searched, "not_converged": ~found.converged})

@@ -50,7 +50,9 @@ class Family:
         """The members whose columns are all combinations of the columns of H."""
         normals = null_space(H.T, 1 / self.scale).T
         _, p, r = self.weights.shape
-        return self.with_equations(np.kron(normals, np.eye(r)).reshape(len(normals) * r, p, r))
+        return self.with_equations(
+            np.kron(normals, np.eye(r)).astype(float).reshape(len(normals) * r, p, r)
+        )
 
     @property
     def basis(self) -> Array:
@@ -62,7 +64,7 @@ class Family:
 
     @property
     def fixed(self) -> Mask:
-        return ~self.basis.any(axis=0)
+        return np.asarray(~self.basis.any(axis=0))
 
     def snap(self, matrices: Array) -> Array:
         """Matrices that nearly satisfy the equations, made to satisfy them exactly."""

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from subspace_coint.linalg.factor import covariance_root, triangular
 from subspace_coint.linalg.stacks import Array, Indices, solve
 from subspace_coint.vecm.factor import Factor
 
@@ -31,6 +32,11 @@ class Problem:
 
     def take(self, members: Indices) -> Problem:
         return Problem(self.Rxx[members], self.Ryy[members], self.P[members], self.rows)
+
+    def root(self, alpha: Array, beta: Array) -> Array:
+        """The Cholesky factor of Ω. Π is never formed: near collinearity, its rounding swamps Ω."""
+        unexplained = self.P @ self.Ryy - (self.Rxx @ beta) @ alpha.mT
+        return covariance_root(triangular(np.hstack([unexplained, self.Ryy])), self.rows)
 
     def deviance(self, alpha: Array, beta: Array) -> Array:
         """The likelihood ratio of Π = αβ' against an unrestricted Π."""
