@@ -83,7 +83,8 @@ class PooledFit(Fit):
         if self._rank_chosen and self.rank == self._sample.series:
             yield (
                 f"Full rank ({self.rank}) has the most weight, which says that every series is "
-                "stationary. If they plainly trend, set a lower rank."
+                "stationary. If they plainly trend, set a lower rank; if they do not drift, try "
+                'deterministic="restricted-constant".'
             )
 
     def _blocks(self) -> Iterator[Block]:

@@ -18,7 +18,6 @@ class Minimum:
     point: Array
     value: Array
     converged: Mask
-    evaluations: Indices
 
 
 def minimise(
@@ -31,13 +30,14 @@ def minimise(
 ) -> Minimum:
     """Minimise `function(points, members)`, which gives values and gradients, NaN if not allowed.
 
+    `inverse_hessian` takes the same arguments, and gives a positive definite approximation.
     A round tries one point for each member, so no member waits for another's line search. A member
     has converged when its last step gained less than `tolerance`, and the next one promises less.
     """
     members = np.arange(len(start))
     point, H = start, inverse_hessian(start, members)
     value, gradient = function(point, members)
-    best = Minimum(point.copy(), value.copy(), np.zeros(len(start), bool), np.ones_like(members))
+    best = Minimum(point.copy(), value.copy(), np.zeros(len(start), bool))
     length, gain = np.ones(len(start)), np.zeros(len(start))
     for evaluations in range(1, limit + 1):
         if evaluations >= _FIRST_RESTART and evaluations.bit_count() == 1:
@@ -48,7 +48,7 @@ def minimise(
         going = ~converged & (slope < 0) & (length > _SHORTEST_STEP) & (evaluations < limit)
         if not going.all():
             best.point[members], best.value[members] = point, value
-            best.converged[members], best.evaluations[members] = converged, evaluations
+            best.converged[members] = converged
             if not going.any():
                 break
             members, point, value, gradient, H, length, gain, direction, slope = (

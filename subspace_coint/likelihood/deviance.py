@@ -74,7 +74,8 @@ def filtered(form: Form, columns: Columns, F: Dynamics, As: Dynamics) -> Filtere
 def deviance_gradient(
     form: Form, columns: Columns, F: Dynamics, As: Dynamics, run: Filtered
 ) -> Form:
-    c, k, (count, number, rows, _) = form.trends, columns.integrated, run.X.shape
+    c, k = form.trends, columns.integrated
+    count, number, rows, _ = run.X.shape
     W = run.combination.mT @ run.combination
     W[:, 1 : k + 1, 1 : k + 1] += run.covariance
     mixed = (W @ run.white).reshape(count, -1, rows, form.series)

@@ -12,7 +12,7 @@ from subspace_coint.likelihood.dynamics import Dynamics
 from subspace_coint.likelihood.form import Form
 from subspace_coint.linalg.stacks import Array
 
-SHRINKAGE = 0.5
+SHRINKAGE = 0.4
 FILTER_BARRIER = 3.0
 CYCLE_BARRIER = 3.0
 

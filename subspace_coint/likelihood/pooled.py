@@ -1,6 +1,6 @@
 """The weighted average of `qml` and Johansen fits, over the ranks too if none is given.
 
-A model's weight goes as exp(−(objective + PRICE · parameters) / TEMPERATURE).
+A model's weight goes as exp(−(objective + the cost of its parameters) / TEMPERATURE).
 """
 
 from collections.abc import Iterator, Sequence
@@ -10,18 +10,18 @@ import numpy as np
 
 from subspace_coint.data.sample import Sample
 from subspace_coint.likelihood import size
-from subspace_coint.likelihood.candidates import candidates
+from subspace_coint.likelihood.candidates import candidates, scores
 from subspace_coint.likelihood.pool import Model, Pool, weighted_sum
 from subspace_coint.likelihood.problem import Problem
 from subspace_coint.likelihood.qml import batches
-from subspace_coint.likelihood.search import PRICE
 from subspace_coint.linalg.regression import regress
 from subspace_coint.linalg.spaces import orthonormal
 from subspace_coint.linalg.stacks import Array, Indices, eigh, groups, solve
 from subspace_coint.model.estimate import Estimate
 from subspace_coint.model.forms import adjustment
 
-TEMPERATURE = 4.0
+# Akaike weights have 2. Flatter ones forecast better.
+TEMPERATURE = 6.0
 # A lighter model is dropped. It would add little to the mean, and much to the cycles' range.
 LEAST_WEIGHT = 0.005
 
@@ -37,7 +37,7 @@ def pooled(sample: Sample, rank: int | None, *, max_lags: int | None = None) -> 
         part = sample.take(batch)
         problem = Problem.of(part)
         models = list(candidates(part, problem, ranks, max_lags))
-        weights = _weights(models, part.size)
+        weights = _weights(scores(models, problem))
         presample = ((weights > 0) * [model.fit.presample for model in models]).max(axis=1)
         for (leader, skipped), alike in groups(_leaders(models, weights, m), presample):
             weighted = {
@@ -49,14 +49,9 @@ def pooled(sample: Sample, rank: int | None, *, max_lags: int | None = None) -> 
             yield _pool(lead, tuple(weighted.values()), part.take(alike), problem.unit[alike])
 
 
-def _weights(models: Sequence[Model], count: int) -> Array:
-    """[member, model]. A member's row is zero if all its models failed."""
-    scores = np.full((count, len(models)), np.nan)
-    for position, model in enumerate(models):
-        scores[model.fit.members, position] = model.objective + PRICE * model.parameters
-    weights = np.nan_to_num(
-        np.exp((np.fmin.reduce(scores, axis=1)[:, None] - scores) / TEMPERATURE)
-    )
+def _weights(table: Array) -> Array:
+    """From the scores [member, model]. A member's row is zero if all its models failed."""
+    weights = np.nan_to_num(np.exp((np.fmin.reduce(table, axis=1)[:, None] - table) / TEMPERATURE))
     weights[weights < LEAST_WEIGHT * _total(weights)] = 0.0
     return weights / np.maximum(_total(weights), 1.0)
 

@@ -7,8 +7,10 @@ import numpy as np
 
 from subspace_coint.data.sample import Sample
 from subspace_coint.data.terms import Terms
-from subspace_coint.linalg.factor import covariance_root, r_factor
-from subspace_coint.linalg.stacks import Array, Indices, inverse
+from subspace_coint.linalg.factor import covariance_root, independence, r_factor
+from subspace_coint.linalg.stacks import Array, Indices, blanked, inverse
+
+_NO_SHOCK = 1e-12
 
 
 class Places(NamedTuple):
@@ -53,7 +55,10 @@ class Problem:
         R = r_factor([w[1:, terms.unrestricted], np.diff(y, axis=1)])
         unit = covariance_root(R[:, given:, given:], sample.rows - 1)
         origin = y[:, 0] * terms.has_constant
-        return cls((y - origin[:, None]) @ inverse(unit).mT, origin, unit, terms, w, mixing)
+        z = (y - origin[:, None]) @ inverse(unit).mT
+        # If a series has no shock of its own, the likelihood has no maximum.
+        shocks = independence(r_factor([w[1:], z[:, :-1], z[:, 1:]]))[:, -sample.series :]
+        return cls(blanked(z, shocks.min(axis=1) < _NO_SHOCK), origin, unit, terms, w, mixing)
 
     def take(self, members: Indices) -> Self:
         return replace(

@@ -108,7 +108,8 @@ def _choose_order(
 ) -> tuple[dict[str, Criterion], list[tuple[Indices, Form]]]:
     """The criterion's path, and each group of members with its best model so far."""
     count, rows, _ = problem.z.shape
-    tried = {fits.form.order: fits for fits in fit_orders(problem, first, last, penalty=penalty)}
+    walk = fit_orders(problem, np.arange(count), first, last, penalty=penalty)
+    tried = {fits.form.order: fits for fits in walk}
     least = min(tried)
     path = Criterion("order", least, np.full((count, last - least + 1), np.nan))
     for order, fits in tried.items():

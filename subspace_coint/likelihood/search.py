@@ -1,8 +1,7 @@
 """Minimise the objective at one order, and walk up the orders until they stop paying."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
-from typing import Self
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -15,7 +14,7 @@ from subspace_coint.likelihood.problem import Problem
 from subspace_coint.likelihood.start import truncated
 from subspace_coint.linalg.stacks import Array, Indices, Mask
 
-# What a parameter must gain in the objective to be worth having.
+# What a parameter must gain in the objective to be worth having, in a long sample.
 PRICE = 3.0
 # The tolerance in the objective, and the most evaluations: to compare models, and to report one.
 ROUGH = 0.05, 63
@@ -31,12 +30,12 @@ class Candidate:
     objective: Array
     parameters: int
     converged: Mask
-    evaluations: Indices
 
-    def take(self, rows: Indices) -> Self:
-        arrays = ("members", "objective", "converged", "evaluations")
-        parts = {name: getattr(self, name)[rows] for name in arrays}
-        return replace(self, form=self.form.take(rows), **parts)
+
+def cost(parameters: int, problem: Problem) -> float:
+    """The price rises as the parameters use up the observations, as in the corrected AIC."""
+    _, rows, series = problem.z.shape
+    return PRICE * parameters / (1 - parameters / (rows * series))
 
 
 def fit_order(
@@ -56,18 +55,19 @@ def fit_order(
     found = minimise(evaluate, scale, start.packed(), tolerance=tolerance, limit=limit)
     parameters = identified(n, m, c) + problem.profiled(c)
     form = start.unpacked(found.point)
-    return Candidate(members, form, found.value, parameters, found.converged, found.evaluations)
+    return Candidate(members, form, found.value, parameters, found.converged)
 
 
-def fit_orders(problem: Problem, start: Form, last: int, *, penalty: bool) -> Iterator[Candidate]:
+def fit_orders(
+    problem: Problem, members: Indices, start: Form, last: int, *, penalty: bool
+) -> Iterator[Candidate]:
     """Orders from the least. A member stops at the first order above m that is no improvement."""
-    members, best = np.arange(len(problem.z)), np.full(len(problem.z), np.inf)
+    best = np.full(len(members), np.inf)
     for order in range(max(start.trends, 1), last + 1):
-        first = truncated(start.take(members), order)
-        fits = fit_order(problem, members, first, ROUGH, penalty=penalty)
+        fits = fit_order(problem, members, truncated(start, order), ROUGH, penalty=penalty)
         yield fits
-        scores = fits.objective + PRICE * fits.parameters
+        scores = fits.objective + cost(fits.parameters, problem)
         going = (scores < best) | (order <= start.series)
-        members, best = members[going], np.fmin(best, scores)[going]
-        if not members.size:
+        if not going.any():
             return
+        members, start, best = members[going], start.take(going), np.fmin(best, scores)[going]

@@ -14,7 +14,7 @@ from subspace_coint.likelihood.problem import Problem
 from subspace_coint.linalg.factor import covariance_root
 from subspace_coint.linalg.regression import given_coefficients, reduced_rank
 from subspace_coint.linalg.stacks import Array, cholesky, diagonal
-from subspace_coint.vecm.johansen import Vecm
+from subspace_coint.vecm.coefficients import Vecm
 
 _SIZES = (0.003, 0.01, 0.03, 0.1, 0.3, 1.0)
 _DECAYS = (0.1, 0.3, 0.5, 0.7, 0.85)

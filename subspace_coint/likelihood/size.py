@@ -8,9 +8,9 @@ from subspace_coint.vecm.lags import require_rows
 
 MAX_SERIES = 12
 MAX_ORDER = 40
-# In the units of `work`: what takes a few seconds on one core, and what takes about an hour.
+# In the units of `work`: what takes a few seconds on one core, and what takes several minutes.
 _QUICK = 4e6
-_MOST = 5e9
+_MOST = 3e8
 
 
 def is_quick(rows: int, series: int, *, all_ranks: bool = True) -> bool:
@@ -63,7 +63,7 @@ def require_size(sample: Sample, method: str, order: int, searches: int) -> None
     require_rows(sample, 1)
     request = f"{method} on {rows:,} rows of {m} series, up to order {order},"
     require_room(4 * _cells(sample, order), request, cure)
-    if work(rows, m, order) * searches > _MOST / 20:
+    if work(rows, m, order) * searches > _MOST:
         raise DataError(f"{request} would take too long. {cure}")
 
 

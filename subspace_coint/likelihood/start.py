@@ -9,7 +9,7 @@ from subspace_coint.linalg.spaces import completed
 from subspace_coint.linalg.stacks import Array, cholesky, eigh, inverse, solve, spectral_radius
 from subspace_coint.model.estimate import Estimate
 from subspace_coint.model.trends import trend_cycle_form, trend_projector
-from subspace_coint.vecm.johansen import Vecm
+from subspace_coint.vecm.coefficients import Vecm
 
 # A start keeps its roots inside these circles. That of F is the wider, as F cannot move a root
 # of Aₛ which the series do not see.
