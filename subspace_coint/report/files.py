@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import base64
 import io
+import warnings
 from collections.abc import Container, Sequence
 from typing import TYPE_CHECKING
 
+from subspace_coint.errors import warn
 from subspace_coint.report.blocks import Block, Picture, Table, flattened
 from subspace_coint.report.csv import render_csv
 from subspace_coint.report.latex import render_latex
@@ -17,6 +19,10 @@ if TYPE_CHECKING:
 
 PAGE = "report.html"
 _LONGEST_TYPESET = 200  # rows; a longer table is data, and gets no LaTeX
+_NO_GLYPH = (
+    "The figures' font lacks some letters of the names, which show as boxes. Rename the series, "
+    "or set font.family in a matplotlibrc file."
+)
 
 
 def report_files(title: str, blocks: Sequence[Block]) -> dict[str, bytes]:
@@ -49,9 +55,14 @@ def _printed(figure: Figure) -> tuple[bytes, bytes]:
     import matplotlib
 
     png, pdf = io.BytesIO(), io.BytesIO()
-    figure.savefig(png, format="png", dpi=200)
-    figure.set_layout_engine("none")  # it has been laid out, which is half the cost of drawing
     # Journals refuse matplotlib's default Type 3 fonts. With no date, a rerun gives the same file.
-    with matplotlib.rc_context({"pdf.fonttype": 42}):
+    with (
+        warnings.catch_warnings(record=True) as caught,
+        matplotlib.rc_context({"pdf.fonttype": 42}),
+    ):
+        figure.savefig(png, format="png", dpi=200)
+        figure.set_layout_engine("none")  # it has been laid out, which is half the cost of drawing
         figure.savefig(pdf, format="pdf", metadata={"CreationDate": None})
+    for message in (str(each.message) for each in caught):
+        warn(_NO_GLYPH if message.startswith("Glyph") else message)
     return png.getvalue(), pdf.getvalue()

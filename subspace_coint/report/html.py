@@ -16,6 +16,8 @@ from subspace_coint.report.blocks import (
 )
 from subspace_coint.report.cells import grid, label
 
+_LONGEST_UNBROKEN = 30  # letters in a cell
+
 # No colours for text or ground, so that a notebook's own theme shows through.
 STYLE = """
 .sc h2{font-size:1.2em;margin:1.4em 0 .5em}
@@ -35,6 +37,7 @@ border-top:1.5px solid;border-bottom:1.5px solid}
 .sc th,.sc td{padding:.2em .65em;text-align:right;white-space:nowrap}
 .sc tbody th{font-weight:400}
 .sc table .left{text-align:left}
+.sc table .long{white-space:normal;min-width:12em}
 .sc figure{margin:1.2em 0}
 .sc img{max-width:100%;height:auto}
 """
@@ -82,7 +85,7 @@ def _table(table: Table) -> str:
         return "\n".join(
             "<tr>"
             + "".join(
-                _tag("th" if j < headers else "td", text, ' class="left"' if cells.left[j] else "")
+                _cell("th" if j < headers else "td", text, cells.left[j])
                 for j, text in enumerate(line)
             )
             + "</tr>"
@@ -95,6 +98,11 @@ def _table(table: Table) -> str:
         + f'<div class="scroll"><table><thead>{head}</thead><tbody>{body}</tbody></table></div>'
         + (_tag("p", table.note, ' class="small"') if table.note else "")
     )
+
+
+def _cell(name: str, text: str, left: bool) -> str:
+    classes = ["left"] * left + ["long"] * (len(text) > _LONGEST_UNBROKEN)
+    return _tag(name, text, f' class="{" ".join(classes)}"' if classes else "")
 
 
 def _tag(name: str, text: str, attributes: str = "") -> str:

@@ -8,6 +8,7 @@ from subspace_coint.report.cells import grid, label
 
 WIDTH = 96
 _GAP = "  "
+_WIDEST_HEADING = 24
 
 
 def render_text(blocks: Iterable[Block]) -> str:
@@ -55,7 +56,7 @@ def _lines(block: Block) -> Iterator[str]:
 def _table(table: Table) -> Iterator[str]:
     """The rows, continued below with their labels where the columns exceed the width."""
     cells = grid(table)
-    rows = cells.head + cells.body
+    rows = [line for row in cells.head for line in _folded(row)] + cells.body
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     stubs = list(range(cells.stubs))
     panels = [stubs.copy()]
@@ -71,3 +72,11 @@ def _table(table: Table) -> Iterator[str]:
             yield "".join(
                 _GAP + (row[j].ljust if cells.left[j] else row[j].rjust)(widths[j]) for j in panel
             )
+
+
+def _folded(headings: list[str]) -> list[list[str]]:
+    """A row of headings on as many lines as the longest needs, each ending on the last."""
+    folds = [textwrap.wrap(text, _WIDEST_HEADING) for text in headings]
+    depth = max([1, *map(len, folds)])
+    padded = [[""] * (depth - len(lines)) + lines for lines in folds]
+    return [[lines[row] for lines in padded] for row in range(depth)]

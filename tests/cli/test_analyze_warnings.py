@@ -36,7 +36,7 @@ def test_a_huge_outlier_comes_with_the_dummies_that_remove_it(tmp_path):
 
 def test_a_seasonal_pattern(tmp_path):
     file = saved(tmp_path, pair(0) + np.outer(np.tile([2, 0, -1, -1], 50), [0, 1]))
-    assert "seasonal pattern in y1, " in warned(analyzed(QUICK, file))
+    assert re.search(r"seasonal pattern in .*y1.* --seasons 4", warned(analyzed(QUICK, file)))
     assert "seasonal" not in warned(analyzed(f"{QUICK} --seasons 4", file))
 
 

@@ -111,7 +111,8 @@ def _description(job: Job, name: str, cycle: pd.DataFrame) -> str:
     text = _MEANINGS[job.flags.split]
     if job.exog is not None:
         text += " The effects of dummies and regressors count as trend."
-    left, troughs = cycle.iloc[:, 0].to_numpy(copy=True), {}
+    left = cycle.iloc[:, 0].to_numpy(copy=True)
+    troughs: dict[int, float] = {}
     apart = max(3 * (job.per_year or 1), len(left) // 20)
     while len(troughs) < _TROUGHS and left.min() < 0:
         row = int(left.argmin())
@@ -198,7 +199,7 @@ def _pictures(
     ranks: Splits,
 ) -> Iterator[Block]:
     def main_figure() -> "Figure":
-        ahead = forecast_of(job, found).value if job.can_forecast else None
+        ahead = forecast_of(job, found, found.fits[name]).value if job.can_forecast else None
         return trend_cycle_figure(
             drawn(job.y),
             parts.trend,
@@ -210,7 +211,7 @@ def _pictures(
         )
 
     more = drawn_note(job)
-    caption = f"Trend and cycle by {name}, at rank {found.rank}. The range is no confidence band."
+    caption = f"By {name}, at rank {found.rank}. The range of the cycles is no confidence band."
     yield Picture("trend_cycle", caption + more, main_figure)
     cycles = {key: drawn(cycle) for key, cycle in ({name: parts.cycle} | sound).items()}
     by_method = {key: cycle for key, cycle in cycles.items() if key not in ranks}

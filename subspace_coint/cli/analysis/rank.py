@@ -32,7 +32,7 @@ def section(job: Job, found: Findings) -> Section:
     attempts = dict(_other_tests(job))
     tests = {"trace": found.test} | {name: a.value for name, a in attempts.items() if a.value}
     weights = None if found.all_ranks is None else found.all_ranks.rank_weights
-    blocks = [
+    blocks: list[Block] = [
         Heading("Rank"),
         _likelihood_table(job, tests),
         Paragraph(f"By the trace test. {found.test.verdict}"),

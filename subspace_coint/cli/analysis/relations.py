@@ -67,6 +67,8 @@ def _equations(job: Job, found: Findings) -> Iterator[Block]:
     if not found.rank:
         yield Paragraph("At rank 0 there is no relation: every series has a trend of its own.")
         return
+    if found.rank == job.series and found.restriction is None:
+        yield Paragraph("At full rank each series is taken to be stationary by itself.")
     beta = relations_of(lead)
     yield Paragraph(f"By {_title(found)}, at rank {found.rank}. I(0) is a stationary error.")
     pivots = zip(beta.columns, lead._pivots, strict=True)

@@ -12,7 +12,7 @@ from scipy.special import fdtrc
 from subspace_coint.api.rank_test import rank_test
 from subspace_coint.cli.analysis.job import Job, attempt, listed
 from subspace_coint.data.dates import date_label
-from subspace_coint.linalg.stacks import Array
+from subspace_coint.linalg.stacks import Array, Mask
 from subspace_coint.report.cells import format_for
 
 _FEWEST_ROWS = 20
@@ -165,7 +165,7 @@ def _unit_root_pvalue(job: Job, series: pd.Series) -> float:
     return np.nan if test is None else float(test.table["pvalue"].iloc[0])
 
 
-def _drifts(y: pd.DataFrame) -> Array:
+def _drifts(y: pd.DataFrame) -> Mask:
     return np.abs(_t_ratios(np.diff(y.to_numpy(), axis=0), slope=False)) > _DRIFT_T
 
 

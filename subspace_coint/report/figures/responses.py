@@ -33,18 +33,20 @@ def response_figure(
     if size > _WIDEST_GRID:
         return _responses_overlaid(values, names)
     horizons = np.arange(len(values))
-    figure, grid = style.new_figure(size, size, height=min(2.4, 5.2 / size + 0.2), sharex=True)
+    side = min(2.4, 5.2 / size + 0.2)
+    figure, grid = style.new_figure(size, size, height=side, sharex=True)
+    shown = [style.plain(name, 0.85 * side) for name in names]
     entries: dict[Hashable, Any] = {}
     for (row, column), axes in np.ndenumerate(grid):
         if column:
             axes.sharey(grid[row, 0])
             axes.tick_params(labelleft=False)
         if row == 0:
-            axes.set_title(f"shock to\n{style.plain(names[column])}", fontsize=style.FONT_SIZE)
+            axes.set_title(f"shock to\n{shown[column]}", fontsize=style.FONT_SIZE)
         style.axis_labels(
             axes,
             "periods" if row == size - 1 else "",
-            style.plain(names[row]) if column == 0 else "",
+            shown[row] if column == 0 else "",
         )
         style.whole_ticks(axes, 4)
         style.zero_line(axes)

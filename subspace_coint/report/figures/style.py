@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import textwrap
 from collections.abc import Hashable, Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -26,6 +27,7 @@ WIDTH = 7.0  # inches: the text block of a journal page
 FONT_SIZE = 8.5
 MAX_PANELS = 150
 _LONGEST_NAME = 40
+_LETTERS_AN_INCH = 14
 
 
 def new_figure(
@@ -71,17 +73,21 @@ def panels(names: Sequence[Hashable], *, height: float = 1.7) -> tuple[Figure, l
     return figure, list(grid.flat[:count])
 
 
-def plain(name: Hashable) -> str:
-    """A name as matplotlib must be given it, if dollar signs are not to begin mathematics."""
+def plain(name: Hashable, inches: float | None = None) -> str:
+    """A name as matplotlib must be given it, if dollar signs are not to begin mathematics.
+
+    A long one is wrapped to `inches`, if they are given, and loses its middle if it must.
+    """
     text = label(name)
-    if len(text) > _LONGEST_NAME:
-        half = _LONGEST_NAME // 2
-        text = f"{text[:half]}…{text[1 - half :]}"
-    return text.replace("$", r"\$")
+    width = _LONGEST_NAME if inches is None else max(int(inches * _LETTERS_AN_INCH), 6)
+    if len(text) > (room := width if inches is None else 5 * width // 2):
+        text = f"{text[: room // 2]}…{text[1 - room // 2 :]}"
+    return (textwrap.fill(text, width) if len(text) > width else text).replace("$", r"\$")
 
 
 def title(axes: Axes, name: Hashable, suffix: str = "") -> None:
-    axes.set_title(plain(name) + suffix, loc="left", fontsize=FONT_SIZE + 0.5, pad=4)
+    inches = 1.1 * axes.bbox.width / axes.figure.dpi
+    axes.set_title(plain(label(name) + suffix, inches), loc="left", fontsize=FONT_SIZE + 0.5, pad=4)
 
 
 def axis_labels(axes: Axes, x: str = "", y: str = "") -> None:
