@@ -14,7 +14,8 @@ class Method:
     """`estimator` and `result` are "module:name", within this package.
 
     An estimator is a function (sample, rank, *, options) that yields an `Estimate` for each group
-    of members with the same orders. One that `pools_ranks` also takes None for the rank.
+    of members with the same orders. One that `pools_ranks` also takes None for the rank. One
+    that is `slow` searches, so studies give it fewer draws by default.
     """
 
     title: str
@@ -22,6 +23,7 @@ class Method:
     result: str = "api.fit:Fit"
     in_paper: bool = False
     pools_ranks: bool = False
+    slow: bool = False
 
 
 METHODS = {
@@ -33,9 +35,9 @@ METHODS = {
     "cca2": Method("CCA2", "subspace.cca2:cca2", in_paper=True),
     "ssats": Method("SSATS", "subspace.ssats:ssats", in_paper=True),
     "ssecm": Method("SSECM", "subspace.ssecm:ssecm"),
-    "qml": Method("QML", "likelihood.qml:qml", "api.qml:QmlFit"),
+    "qml": Method("QML", "likelihood.qml:qml", "api.qml:QmlFit", slow=True),
     "pooled": Method(
-        "Pooled", "likelihood.pooled:pooled", "api.pooled:PooledFit", pools_ranks=True
+        "Pooled", "likelihood.pooled:pooled", "api.pooled:PooledFit", pools_ranks=True, slow=True
     ),
 }
 
