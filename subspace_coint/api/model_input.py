@@ -80,12 +80,13 @@ def stable(system: System) -> System:
     return repaired
 
 
-def vecm_matrices(alpha: Any, beta: Any, gamma: Any, D: Any) -> dict[str, Any]:
+def vecm_matrices(alpha: Any, beta: Any, gamma: Any, D: Any, Omega: Any) -> dict[str, Any]:
     alpha = matrix("alpha", alpha)
     series = len(alpha)
     Pi = alpha @ matrix("beta", beta, *alpha.shape).T
     gamma = _lag_matrices("gamma", gamma, series)
-    return _matrices(from_vecm(Pi[None], gamma[None], _terms(D, series), Pi), D)
+    root = _root(Omega, series)[None]
+    return _matrices(from_vecm(Pi[None], gamma[None], _terms(D, series), root), D)
 
 
 def varma_matrices(ar: Any, ma: Any, D: Any, Omega: Any) -> dict[str, Any]:
@@ -93,7 +94,8 @@ def varma_matrices(ar: Any, ma: Any, D: Any, Omega: Any) -> dict[str, Any]:
     ar, ma = _lag_matrices("ar", ar, series), _lag_matrices("ma", ma, series)
     both = np.zeros((2, 1, max(len(ar), len(ma), 1), series, series))
     both[0, 0, : len(ar)], both[1, 0, : len(ma)] = ar, ma
-    return _matrices(from_varma(both[0], both[1], _terms(D, series), Omega), D)
+    root = _root(Omega, series)[None]
+    return _matrices(from_varma(both[0], both[1], _terms(D, series), root), D)
 
 
 def control_matrices(system: Any, Omega: Any) -> dict[str, Any]:

@@ -100,7 +100,7 @@ class StateSpace(Result):
         seasons: int | None = None,
     ) -> StateSpace:
         """Δy(t) = αβ' y(t−1) + Σ Γⱼ Δy(t−j) + D w(t) + e(t). `gamma` lists the Γⱼ."""
-        matrices = model_input.vecm_matrices(alpha, beta, gamma, D)
+        matrices = model_input.vecm_matrices(alpha, beta, gamma, D, Omega)
         return cls(**matrices, Omega=Omega, deterministic=deterministic, seasons=seasons)
 
     @classmethod
