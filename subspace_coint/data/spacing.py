@@ -49,8 +49,8 @@ def spacing_of(index: pd.DatetimeIndex) -> Spacing:
         is_open[:5], is_open[5:] = True, counts[5:].any()
     if is_open.all():
         return Spacing("day", 1, gaps)
-    closed = np.busday_count(days[:-1] + 1, days[1:], weekmask=is_open)
     mask = "".join("01"[int(flag)] for flag in is_open)
+    closed = np.busday_count(days[:-1] + 1, days[1:], weekmask=mask)
     return Spacing("trading day", 1, np.where(gaps > 0, closed + 1, 0), mask)
 
 

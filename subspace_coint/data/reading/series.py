@@ -151,7 +151,7 @@ def _hundred_logs(series: pd.Series) -> pd.Series:
         date = date_label(series.index, int(bad.argmax()))
         raise DataError(
             f"{series.name} is {series[bad].iloc[0]:g} at {date}, "
-            f"which is not positive and has no log. Name only the series to log, in "
+            "which is not positive and has no log. Name only the series to log, in "
             f"{option('log')}."
         )
     return 100 * np.log(series)

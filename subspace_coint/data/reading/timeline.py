@@ -148,6 +148,10 @@ def _chosen(
     has_numbers = (grid.kinds == Kind.NUMBER).any(axis=0)
     bounds = zip(columns, [*columns[1:], None], strict=True)
     if all(has_numbers[j + 1 : end].any() and distinct[j] > len(dated[j]) / 2 for j, end in bounds):
+        request.note(
+            f"There are {len(columns)} columns of dates, and each was taken to date the series on "
+            f"its right. To use one for all, name it in {option('date_column')}."
+        )
         return spelled
     in_periods = {j: spelled[j]["form"][dated[j][0]] < Form.DAY for j in columns}
     best = max(columns, key=lambda j: (distinct[j], in_periods[j]))
