@@ -9,6 +9,7 @@ from collections.abc import Callable
 from typing import Literal, NamedTuple
 
 import numpy as np
+from scipy.linalg import qr
 
 from subspace_coint.linalg.factor import DEPENDENT, TINY
 from subspace_coint.linalg.stacks import (
@@ -133,8 +134,6 @@ def _range(block: Array) -> tuple[Array, Array, Array]:
 
 def _pivoted_qr(blocks: Array) -> tuple[Array, Array, Array]:
     """The full Q, the square R and the permutation matrix P of each block, with X P = Q R."""
-    from scipy.linalg import qr
-
     rows, columns = blocks.shape[-2:]
     pivots = np.full((*blocks.shape[:-2], columns, columns), np.nan)
     bases = np.full((*blocks.shape[:-2], rows, rows), np.nan)

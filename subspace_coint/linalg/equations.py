@@ -5,6 +5,7 @@ from collections.abc import Callable
 from contextlib import suppress
 
 import numpy as np
+from scipy.linalg import solve_discrete_lyapunov, solve_sylvester
 
 from subspace_coint.linalg.stacks import Array, finite, solve
 
@@ -17,8 +18,6 @@ def stein(A: Array, Q: Array) -> Array:
     size = A.shape[-1] ** 2
     if size <= _FEW_UNKNOWNS:
         return _solve_flat(np.eye(size) - _kronecker(A, A), Q)
-    from scipy.linalg import solve_discrete_lyapunov
-
     return _each(solve_discrete_lyapunov, A, Q)
 
 
@@ -27,8 +26,6 @@ def sylvester(A: Array, B: Array, Q: Array) -> Array:
     rows, columns = Q.shape[-2:]
     if rows * columns <= _FEW_UNKNOWNS:
         return _solve_flat(_kronecker(A, np.eye(columns)) - _kronecker(np.eye(rows), B.mT), Q)
-    from scipy.linalg import solve_sylvester
-
     return _each(solve_sylvester, A, -B, Q)
 
 

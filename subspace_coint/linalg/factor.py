@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 
 import numpy as np
+from scipy.linalg.lapack import dgeqrf
 
 from subspace_coint.linalg.stacks import Array, Mask, column_norms, diagonal
 
@@ -34,28 +35,35 @@ def r_factor(blocks: Sequence[Array]) -> Array:
 
     Each block is a stack (R, rows, columns), or one matrix that every member shares.
     """
-    size = max((len(block) for block in blocks if block.ndim == 3), default=1)
-    rows = blocks[0].shape[-2]
-    columns = sum(block.shape[-1] for block in blocks)
-    chunk = min(rows, max(_CACHE_CELLS // max(columns, 1), 16 * columns))
-    batch = max(1, _CACHE_CELLS // max(chunk * columns, 1))
+    size, rows, columns = 1, blocks[0].shape[-2], 0
+    placed = []
+    for block in blocks:
+        size = len(block) if block.ndim == 3 else size
+        if block.shape[-1]:
+            placed.append((slice(columns, columns + block.shape[-1]), block))
+            columns += block.shape[-1]
     R = np.zeros((size, columns, columns))
+    if not rows or not columns:
+        return R
+    chunk = min(rows, max(_CACHE_CELLS // columns, 16 * columns))
+    batch = max(1, _CACHE_CELLS // (chunk * columns))
     for first in range(0, size, batch):
         members = slice(first, min(first + batch, size))
-        for top in range(0, rows, max(chunk, 1)):
-            kept = columns if top else 0
-            bottom = min(top + chunk, rows)
-            # LAPACK wants each column contiguous.
-            work = np.empty((members.stop - first, columns, kept + bottom - top)).mT
+        work = None
+        for top in range(0, rows, chunk):
+            kept, bottom = columns if top else 0, min(top + chunk, rows)
+            height = kept + bottom - top
+            if work is None or work.shape[1] != height:
+                # LAPACK works in place on matrices whose columns are contiguous.
+                work = np.empty((members.stop - first, columns, height)).mT
             if kept:
                 work[:, :kept] = R[members]
-            left = 0
-            for block in blocks:
-                right = left + block.shape[-1]
-                part = block[members] if block.ndim == 3 else block
-                work[:, kept:, left:right] = part[..., top:bottom, :]
-                left = right
-            R[members] = triangular(work)
+            for place, block in placed:
+                part = block[members, top:bottom] if block.ndim == 3 else block[top:bottom]
+                work[:, kept:, place] = part
+            for matrix in work:
+                dgeqrf(matrix, 32 * columns, True)
+            np.multiply(work[:, :columns], _upper(columns)[:height], out=R[members, :height])
     return R
 
 

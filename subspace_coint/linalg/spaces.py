@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.linalg import lapack
 
 from subspace_coint.linalg.stacks import Array, singular_values
 
@@ -43,8 +44,6 @@ def invariant_subspace(
 
     A complex pair is never split: marking one root takes both. NaN if LAPACK fails.
     """
-    from scipy.linalg import lapack
-
     form, _, real, imaginary, basis, _, failed = lapack.dgees(lambda *_: 0, A)
     chosen = choose(real + 1j * imaginary)
     if not failed:

@@ -48,9 +48,7 @@ class Factor:
 
 
 def factor(sample: Sample, lags: int) -> Factor:
-    rows, terms = sample.rows, sample.terms
-    # With each series contiguous, the copies into LAPACK's layout are plain block moves.
-    y = np.ascontiguousarray(sample.y.mT).mT
+    y, rows, terms = sample.y, sample.rows, sample.terms
     changes = y[:, 1:] - y[:, :-1]
     w = sample.w[lags:]
     blocks = [

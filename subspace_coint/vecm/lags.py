@@ -69,7 +69,7 @@ def lag_criteria(sample: Sample, max_lags: int) -> dict[str, Criterion]:
         w = independent_part(w)
     series, terms = sample.series, w.shape[1]
     rows = sample.rows - max_lags
-    y = np.ascontiguousarray(sample.y.mT).mT
+    y = sample.y
     changes = y[:, 1:] - y[:, :-1]
     shorter = lagged(changes, max_lags - 1, max_lags - 1, sample.rows - 1)
     levels = y[:, max_lags - 1 : -1]
