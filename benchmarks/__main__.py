@@ -21,7 +21,7 @@ def quantity(value: float, unit: str) -> str:
 
 def line(row: Row) -> str:
     if row.at_least is not None:
-        ratio, target = f"{row.ratio:.3g}× faster", f"≥ {row.at_least:g}"
+        ratio, target = f"{row.ratio:.3g}× faster", f"≥ {row.at_least:g}" if row.at_least else ""
     else:
         ratio, target = f"{row.ratio:.3g}× as much", f"≤ {row.at_most:g}" if row.at_most else ""
     verdict = {True: "met", False: "**missed**", None: ""}[row.met]

@@ -8,7 +8,10 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Row:
-    """One comparison. With `at_least` the ratio is peer / ours, and otherwise ours / peer."""
+    """One comparison. With `at_least` the ratio is peer / ours, and otherwise ours / peer.
+
+    `at_least=0` shows a speed-up that has no target.
+    """
 
     work: str
     ours: float
@@ -24,7 +27,7 @@ class Row:
 
     @property
     def met(self) -> bool | None:
-        if self.at_least is not None:
+        if self.at_least:
             return self.ratio >= self.at_least
         return None if self.at_most is None else self.ratio <= self.at_most
 
