@@ -1,9 +1,11 @@
 """`subspace-coint backtest`: the methods' forecasts out of sample, compared."""
 
 import argparse
+import sys
 from typing import TYPE_CHECKING, Any
 
 from subspace_coint.api.methods import METHODS
+from subspace_coint.cli.analyze import CASES
 from subspace_coint.cli.flags import whole_number
 from subspace_coint.cli.output import Output, add_output_flags
 from subspace_coint.cli.sample_flags import add_sample_flags, load_sample
@@ -13,8 +15,7 @@ from subspace_coint.report.blocks import Paragraph, Table
 if TYPE_CHECKING:
     import pandas as pd
 
-_CASES = ("none", "restricted-constant", "constant", "restricted-trend", "trend")
-_SLOW = ("qml", "pooled")
+_SLOW = [name for name, method in METHODS.items() if method.slow]
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -38,7 +39,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("the models").add_argument
     add("--methods", nargs="+", choices=METHODS, metavar="NAME", help=f"of {', '.join(METHODS)}")
     add("--rank", type=whole_number(0), metavar="R", help="default: chosen at each origin")
-    add("--deterministic", choices=_CASES, default="constant", help="default: constant")
+    add("--deterministic", choices=CASES, default="constant", help="default: constant")
     add("--seasons", type=whole_number(2), metavar="S", help="centred dummies for S seasons")
     add(
         "--lags",
@@ -89,6 +90,9 @@ def _methods(arguments: argparse.Namespace, y: "pd.DataFrame") -> dict[str, dict
     if not arguments.methods and not is_quick(rows, y.shape[1], all_ranks=all_ranks):
         warn(f"{' and '.join(_SLOW)} would be slow here, and are left out. --methods adds them.")
         names = [name for name in names if name not in _SLOW]
+    elif not arguments.methods:
+        hint = "--methods, --step and --jobs shorten the wait"
+        print(f"{' and '.join(_SLOW)} take most of the time: {hint}.", file=sys.stderr)
     methods: dict[str, dict[str, Any]] = {name: {} for name in names}
     for option in ("lags", "order"):
         if (value := getattr(arguments, option)) is None:

@@ -2,7 +2,7 @@
 
 Most claims say that one method beats another in most cells. A *check* counts the cells in which
 the paired mean difference has the claimed sign, for one pair of methods and one measure. It is
-settled if the count is more than two Monte Carlo standard errors from the claimed share.
+settled if the count is more than three Monte Carlo standard errors from the claimed share.
 """
 
 import itertools
@@ -27,10 +27,14 @@ _SIGNIFICANCE = 0.05
 
 @dataclass(frozen=True, eq=False)
 class Claim:
-    """`checks` has a row for each piece of evidence, with its `outcome`."""
+    """`checks` has a row for each piece of evidence, with its `outcome`.
+
+    A `strict` claim needs every check. Others stand or fall once most checks are settled.
+    """
 
     text: str
     checks: pd.DataFrame
+    strict: bool = False
 
     @property
     def tally(self) -> dict[str, int]:
@@ -39,6 +43,8 @@ class Claim:
     @property
     def verdict(self) -> str:
         support, against, unsettled = self.tally.values()
+        if self.strict:
+            return "does not hold" if against else "undecided" if unsettled else "holds"
         if support and against:
             return "holds in part"
         if support + against <= unsettled:
@@ -51,7 +57,6 @@ def claims(study: Study, dgp1: Sequence[str], stand_ins: Sequence[str]) -> list[
     both = [("log_angle", 0), *forecasts]
     subspace, every = ("cca", *ACCA), [*dgp1, *stand_ins]
     evidence = {
-        "No method is uniformly best.": _no_champion(study, (dgp1, stand_ins), both),
         "Subspace methods forecast better than Johansen's in most cells of DGP1.": (
             _contest(study, dgp1, subspace, ["johansen"], forecasts)
         ),
@@ -68,7 +73,9 @@ def claims(study: Study, dgp1: Sequence[str], stand_ins: Sequence[str]) -> list[
             _contest(study, stand_ins, ACCA, ["cca"], both, share=1 / 3)
         ),
     }
-    return [Claim(text, pd.DataFrame(checks)) for text, checks in evidence.items()]
+    beaten = pd.DataFrame(_no_champion(study, (dgp1, stand_ins), both))
+    first = Claim("No method is uniformly best.", beaten, strict=True)
+    return [first, *(Claim(text, pd.DataFrame(checks)) for text, checks in evidence.items())]
 
 
 def _contest(
@@ -84,7 +91,8 @@ def _contest(
         for measure, chance in zip(measures, chances, strict=True):
             wins = (chance > 0.5).sum(axis=1)
             margin = wins.sum() - share * chance.size
-            settled = abs(margin) > 2 * np.sqrt((chance * (1 - chance)).sum())
+            # In a tie p is uniform, and p (1 − p) averages 1/6 where a win's variance is 1/4.
+            settled = abs(margin) > 3 * np.sqrt(1.5 * (chance * (1 - chance)).sum())
             yield {
                 "better": winner,
                 "than": loser,
@@ -114,15 +122,15 @@ def _no_champion(
         chances[other, one] = 1 - chances[one, other]
     # [method, measure, size, design or family]: the chance against its strongest rival there.
     worst = np.array([np.min([chances[a, b] for b in COMPARED if b != a], 0) for a in COMPARED])
-    level = _SIGNIFICANCE / (worst[0, 0].size * (len(COMPARED) - 1))
-    for measure, chance in zip(measures, worst.swapaxes(0, 1), strict=True):
-        champion = (chance > 1 - level).all(axis=(1, 2)).any()
-        all_beaten = (chance < level).any(axis=(1, 2)).all()
+    level = _SIGNIFICANCE / (worst[0].size * (len(COMPARED) - 1))
+    for method, chance in zip(COMPARED, worst, strict=True):
         best = (chance[..., : -len(families)] > 0.5).sum(axis=(1, 2))
+        beaten, champion = (chance < level).any(), (chance > 1 - level).all()
         yield {
-            "cells best in": _label(measure),
-            **dict(zip(COMPARED, best, strict=True)),
-            "outcome": FOR if all_beaten else AGAINST if champion else OPEN,
+            "cells won by": method,
+            **dict(zip(map(_label, measures), best, strict=True)),
+            "of": len(study._sizes) * sum(map(len, families)),
+            "outcome": FOR if beaten else AGAINST if champion else OPEN,
         }
 
 

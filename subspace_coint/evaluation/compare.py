@@ -28,10 +28,13 @@ from subspace_coint.evaluation.tabulate import fields
 Truth = Design | StateSpace | Fit
 
 _LONGEST_HORIZON = 1000
-# A default batch has about this many numbers of data, and a study has at least so many batches.
+# A default batch has at most this many numbers of data, or this many fits of a slow method.
 _BATCH_CELLS = 500_000
-_FEWEST_BATCHES = 8
-_TALL_ENOUGH = 50
+_BATCH_SLOW_FITS = 50
+# Shorter stacks waste time in NumPy's calls.
+_TALL_ENOUGH = 256
+_BATCHES_A_CORE = 8
+_CORES_OF_A_CLUSTER = 8
 
 
 def compare(
@@ -82,7 +85,8 @@ def compare(
     names = [contender.name for contender in plan.contenders]
     baseline = names[0 if baseline is None else position("baseline", baseline, names)]
     workers.check_workers(jobs, scheduler)
-    batch_sizes = [_batch_size(plan, cell, batch_size, jobs) for cell in plan.cells]
+    cores = workers.core_count(jobs) if scheduler is None else _CORES_OF_A_CLUSTER
+    batch_sizes = [_batch_size(plan, cell, batch_size, cores) for cell in plan.cells]
     _try_options(plan)
 
     width = len(fields(plan.horizons))
@@ -92,7 +96,7 @@ def compare(
         ledger.add(outcome)
     pieces = remaining(ledger.done.copy(), [plan.kind(cell) for cell in plan.cells], batch_sizes)
     batches = (Batch.of(plan, each) for each in pieces)
-    with workers.progress_bar(ledger.done.size, ledger.done.sum(), "draws", progress) as advance:
+    with workers.progress_bar(ledger.done.size, ledger.done.sum(), "draw", progress) as advance:
         for outcome in workers.run(batches, jobs=jobs, scheduler=scheduler):
             if store:
                 store.save(outcome)
@@ -115,17 +119,20 @@ def _named(designs: Any) -> dict[str, Design]:
     return {str(name): d if isinstance(d, Design) else Design(d) for name, d in designs.items()}
 
 
-def _batch_size(plan: Plan, cell: int, asked: int | None, jobs: int) -> int:
+def _batch_size(plan: Plan, cell: int, asked: int | None, cores: int) -> int:
+    """By default tall enough to be quick, yet soon saved and evenly shared."""
     name, size = plan.cell(cell)
     rows = BURN_IN + size + plan.origins * (plan.horizons[-1] + 1)
     cells = rows * len(plan.designs[name]._beta)
     draws = len(plan.cells) * plan.replications
-    if asked is None:
-        share = math.ceil(draws / (_FEWEST_BATCHES * workers.core_count(jobs)))
-        return max(1, min(_BATCH_CELLS // cells, max(share, _TALL_ENOUGH)))
-    asked = min(whole("batch_size", asked, 1), draws)
-    require_room(8 * asked * cells, f"A batch of {asked:,} draws", "Lower batch_size.")
-    return asked
+    if asked is not None:
+        asked = min(whole("batch_size", asked, 1), draws)
+        require_room(8 * asked * cells, f"A batch of {asked:,} draws", "Lower batch_size.")
+        return asked
+    share = min(max(draws / (_BATCHES_A_CORE * cores), _TALL_ENOUGH), draws / cores)
+    slow = max((plan.quota(each) for each in plan.contenders if each.is_slow), default=0)
+    bearable = _BATCH_SLOW_FITS * plan.replications / slow if slow else share
+    return math.ceil(min(share, bearable, _BATCH_CELLS / cells))
 
 
 def _try_options(plan: Plan) -> None:

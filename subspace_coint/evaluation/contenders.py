@@ -35,6 +35,11 @@ class Contender:
     options: dict[str, Any] = field(default_factory=dict)
     overrides: dict[str, Any] = field(default_factory=dict)
 
+    @property
+    def is_slow(self) -> bool:
+        """A user's function takes one draw at a time, and a slow method of ours searches."""
+        return callable(self.method) or (self.method in METHODS and METHODS[self.method].slow)
+
     def description(self) -> dict[str, Any]:
         """What a study's folder keeps of it."""
         method = self.method if isinstance(self.method, str) else fingerprint(self.method)

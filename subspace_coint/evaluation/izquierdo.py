@@ -6,8 +6,10 @@ from typing import Any
 
 import pandas as pd
 
+from subspace_coint.api.methods import METHODS
 from subspace_coint.evaluation import study_blocks, systems
 from subspace_coint.evaluation.claims import Claim, claims
+from subspace_coint.evaluation.contenders import BIERENS
 from subspace_coint.evaluation.design import Design
 from subspace_coint.evaluation.study import Study
 from subspace_coint.report.blocks import Block, Heading, Paragraph, Picture, Table
@@ -24,8 +26,9 @@ PAPER: dict[str, dict[str, Any]] = {
     "cca2": {},
     "ssats": {"standardize": False},
 }
-ADDED = {f"{name} (added)": {"method": name} for name in ("bierens", "ssecm")}
-SLOW = {f"{name} (added)": {"method": name} for name in ("qml", "pooled")}
+_OTHERS = {BIERENS: False} | {name: m.slow for name, m in METHODS.items() if not m.in_paper}
+ADDED = {f"{name} (added)": {"method": name} for name, slow in _OTHERS.items() if not slow}
+SLOW = {f"{name} (added)": {"method": name} for name, slow in _OTHERS.items() if slow}
 
 
 def settings(slow_replications: int) -> dict[str, Any]:
@@ -76,7 +79,8 @@ def blocks(study: Study, judged: Sequence[Claim]) -> Iterator[Block]:
         yield from study_blocks.measures(average[~average["method"].isin(SLOW)], "johansen", stem)
         yield Picture(
             f"{stem}_cells",
-            "A point for each cell. Those left of the line beat Johansen's method.",
+            "A point for each cell. Those left of the line beat Johansen's method. "
+            "Ratios past 0.4 or 2.5 are drawn at the edge.",
             partial(_cells_figure, study, designs),
         )
         if (slow := on_slow_draws(study, designs)) is not None:

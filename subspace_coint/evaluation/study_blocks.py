@@ -88,7 +88,7 @@ def failure_blocks(failures: pd.DataFrame) -> Iterator[Block]:
         reasons = rows["reason"].value_counts()
         listed = " ".join(f"{count} × {reason}" for reason, count in reasons[:3].items())
         more = f" And {len(reasons) - 3} other reasons." if len(reasons) > 3 else ""
-        yield Note(f"{method}: {len(rows)} fits failed, and are not in its means. {listed}{more}")
+        yield Note(f"Failed fits of {method}, which its means omit: {len(rows):,}. {listed}{more}")
 
 
 def _with_error(value: float, stderr: float) -> str:

@@ -13,6 +13,7 @@ import pandas as pd
 from subspace_coint.api.result import Result
 from subspace_coint.evaluation.arguments import position
 from subspace_coint.evaluation.diebold_mariano import diebold_mariano
+from subspace_coint.evaluation.past import BASELINES
 from subspace_coint.evaluation.study_blocks import failure_blocks
 from subspace_coint.linalg.stacks import Array
 from subspace_coint.report.blocks import Block, Detail, Facts, Picture, Table
@@ -21,8 +22,7 @@ from subspace_coint.report.figures.study import backtest_figure
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-BASELINES = ("random walk", "VAR in differences")
-
+_BASELINES = [baseline.name for baseline in BASELINES]
 _STATISTICS = ["count", "failed", "mse", "rmse", "ratio", "dm_statistic", "dm_pvalue"]
 _STARS = {0.01: "***", 0.05: "**", 0.1: "*"}
 
@@ -114,7 +114,7 @@ class Backtest(Result):
 
     def _blocks(self) -> Iterator[Block]:
         yield Facts(self._facts)
-        baselines = dict.fromkeys([self._baseline, *BASELINES])
+        baselines = dict.fromkeys([self._baseline, *_BASELINES])
         averages = {f"over {b}": self._wide(self.average(baseline=b), "ratio") for b in baselines}
         yield Table(
             pd.concat(averages, axis=1),
@@ -134,7 +134,7 @@ class Backtest(Result):
         )
         yield from failure_blocks(self.failures)
         ranks = pd.crosstab(self.choices["method"], self.choices["rank"])
-        ranks = ranks.loc[[m for m in self._forecasts if m in ranks.index and m not in BASELINES]]
+        ranks = ranks.loc[[m for m in self._forecasts if m in ranks.index and m not in _BASELINES]]
         yield Detail(
             [
                 Picture("ratios", f"MSE over that of {self._baseline}.", self.plot),

@@ -64,7 +64,7 @@ def progress_bar(
     pause = 0.2 if sys.stderr.isatty() or "ipykernel" in sys.modules else 10.0
     delay = 0 if show else _QUIET_SECONDS
     with tqdm(
-        total=total, initial=done, unit=f" {unit}", delay=delay, mininterval=pause, smoothing=0
+        total=total, initial=done, unit=unit, delay=delay, mininterval=pause, smoothing=0
     ) as bar:
         yield bar.update
 
