@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
@@ -96,7 +96,7 @@ class PooledFit(Fit):
             shares = self.rank_weights.items()
             facts["Weight of each rank"] = ", ".join(f"{r}: {share:.0%}" for r, share in shares)
         yield from (heading, Facts(facts))
-        formats = {"objective": ".1f", "weight": ".3f"}
+        formats: dict[Hashable, str] = {"objective": ".1f", "weight": ".3f"}
         note = "The order counts states: a Johansen member has one for each series and lag."
         yield Table(self.members, title="Members", note=note, formats=formats, name="members")
         yield from fit_summary.relations(self)

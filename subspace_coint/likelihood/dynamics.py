@@ -44,7 +44,8 @@ class Dynamics:
         roots = self.roots
         value = -np.log(np.abs(1 - roots[:, :, None] * roots[:, None, :])).sum(axis=(1, 2))
         roots = roots[:, :, None, None]
-        resolvents = inverse(np.eye(roots.shape[1]) - roots * self._transposes[0][:, None])
+        gaps = np.eye(roots.shape[1]) - roots * self._transposes[0][:, None]
+        resolvents = inverse(gaps)  # type: ignore[arg-type]
         return value, 2 * (roots * resolvents).real.sum(axis=1)
 
     def forward(self, inputs: Array) -> Array:

@@ -72,14 +72,17 @@ class Pool(Estimate):
         """The mean of each part, and the least and the greatest of the cycles."""
         each = [model.fit.split(sample.take(model.fit.members), name) for model in self.models]
         kept = sample.rows - max(self.presample - (name == "beveridge-nelson"), 0)
-        means = [self._mean([parts[part][:, -kept:] for parts in each]) for part in range(4)]
-        low, high = np.full_like(means[0], np.inf), np.full_like(means[0], -np.inf)
+        trend, cycle, seasonal, irregular = (
+            self._mean([part[:, -kept:] for part in alike])
+            for alike in zip(*(parts[:4] for parts in each), strict=True)
+        )
+        low, high = np.full_like(cycle, np.inf), np.full_like(cycle, -np.inf)
         for model, parts in zip(self.models, each, strict=True):
             np.minimum.at(low, model.fit.members, parts.cycle[:, -kept:])
             np.maximum.at(high, model.fit.members, parts.cycle[:, -kept:])
-        return Parts(*means, low, high)
+        return Parts(trend, cycle, seasonal, irregular, low, high)
 
-    def _mean(self, values: list[Array]) -> Array:
+    def _mean(self, values: Sequence[Array]) -> Array:
         return weighted_sum(self.models, values, len(self.members))
 
 

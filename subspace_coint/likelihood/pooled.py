@@ -88,9 +88,10 @@ def _pool(lead: Estimate, models: tuple[Model, ...], sample: Sample, unit: Array
     beta = solve(unit.mT, white)
     alpha = mean([adjustment(peer.fit.system, beta[peer.fit.members]) for peer in peers])
     terms = mean([_relation_terms(peer.fit, beta, sample, unit) for peer in peers])
-    own = {"beta": beta, "alpha": alpha, "beta_terms": terms, "settings": {}, "flags": {}}
-    shared = {field.name: getattr(lead, field.name) for field in fields(lead)}
-    return Pool(**shared | own | {"detail": None}, models=models)
+    own = replace(
+        lead, beta=beta, alpha=alpha, beta_terms=terms, settings={}, flags={}, detail=None
+    )
+    return Pool(**{field.name: getattr(own, field.name) for field in fields(own)}, models=models)
 
 
 def _relation_terms(fit: Estimate, beta: Array, sample: Sample, unit: Array) -> Array:

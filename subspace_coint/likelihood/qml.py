@@ -41,7 +41,8 @@ def qml(
     m, trends, penalty = sample.series, sample.series - rank, switch("penalty", penalty)
     if initial is not None:
         # Callers pass a labelled fit, whose class lives above this layer.
-        initial = getattr(initial, "_estimate", initial)
+        inner = getattr(initial, "_estimate", None)
+        initial = inner if isinstance(inner, Estimate) else initial
         order = _order_from(initial, m, trends, order)
     if order is not None:
         order = whole("order", order, max(trends, 1), size.MAX_ORDER)

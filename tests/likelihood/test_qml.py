@@ -98,6 +98,7 @@ BAD = {
     "order=7 needs a start with 3 lags, but max_lags is 2": {"order": 7, "max_lags": 2},
     "penalty must be True or False": {"penalty": 0.5},
     "initial must be a fit, but it is a str": {"initial": "cca"},
+    "initial must be a fit, but it is a StateSpace": {"initial": sc.johansen(US, rank=1).model},
     "initial is a fit to 2 series": {"initial": sc.johansen(US.iloc[:, :2], rank=1)},
     "initial has the series in another order": {"initial": sc.johansen(US.iloc[:, ::-1], rank=1)},
     "initial has only 3": {"initial": sc.johansen(US, rank=1, lags=1), "order": 4},
