@@ -65,8 +65,8 @@ def run(arguments: argparse.Namespace) -> Output:
     first = arguments.first_origin
     if first is not None and first.isdecimal() and not is_dated(y.index):
         first = int((y.index <= int(first)).sum())
-    flags = ("horizons", "window", "step", "baseline", "jobs")
-    flags += ("rank", "deterministic", "seasons", "max_lags")
+    flags = ["horizons", "window", "step", "baseline", "jobs"]
+    flags += ["rank", "deterministic", "seasons", "max_lags"]
     methods = _methods(arguments, y)
     back = backtest(
         y, methods, first_origin=first, exog=dummies, **{f: getattr(arguments, f) for f in flags}

@@ -96,6 +96,5 @@ def _compare(settings: dict[str, Any], arguments: argparse.Namespace) -> "Study"
 def _output(title: str, study: "Study", blocks: list[Block], data: dict[str, Any]) -> Output:
     tidy = {"table": study.table, "failures": study.failures}
     blocks += [Table(frame, name=name, index=False, shown=False) for name, frame in tidy.items()]
-    plan = study._plan
-    settings = {name: getattr(plan, name) for name in ("replications", "seed", "origins")}
+    settings = {name: getattr(study._outline, name) for name in ("replications", "seed", "origins")}
     return Output(title, blocks, {**settings, **data, **tidy, "timing": study.timing})

@@ -15,15 +15,15 @@ from subspace_coint.data.terms import Deterministic
 from subspace_coint.errors import OptionError, warn
 from subspace_coint.evaluation import workers
 from subspace_coint.evaluation.arguments import position, wholes
-from subspace_coint.evaluation.batches import Ledger, remaining
+from subspace_coint.evaluation.batches import remaining
 from subspace_coint.evaluation.contenders import Methods, contenders
 from subspace_coint.evaluation.design import BURN_IN, Design
 from subspace_coint.evaluation.fitting import fits
+from subspace_coint.evaluation.outline import Outline
 from subspace_coint.evaluation.plan import OVERRIDES, Plan
 from subspace_coint.evaluation.scoring import Batch
 from subspace_coint.evaluation.store import Store
 from subspace_coint.evaluation.study import Study
-from subspace_coint.evaluation.tabulate import fields
 
 Truth = Design | StateSpace | Fit
 
@@ -67,6 +67,7 @@ def compare(
     Differences are taken from the `baseline`, which is the first method by default.
 
     With `out`, finished batches are saved in that folder, and the same call resumes from them.
+    `load_study` opens the folder again.
     `jobs` counts local cores, and `scheduler` is a Dask address or client. Neither changes the
     results, and nor does `batch_size`. By default a long run shows its `progress`.
     """
@@ -89,11 +90,11 @@ def compare(
     batch_sizes = [_batch_size(plan, cell, batch_size, cores) for cell in plan.cells]
     _try_options(plan)
 
-    width = len(fields(plan.horizons))
-    ledger = Ledger(len(plan.cells), [plan.quota(each) for each in plan.contenders], width)
-    store = None if out is None else Store(out, plan.description())
-    for outcome in store.outcomes(*ledger.done.shape, (len(names), width)) if store else ():
-        ledger.add(outcome)
+    record = plan.record(baseline)
+    outline = Outline.of(record)
+    ledger = outline.empty_ledger()
+    if store := None if out is None else Store(out, record):
+        store.fill(ledger)
     pieces = remaining(ledger.done.copy(), [plan.kind(cell) for cell in plan.cells], batch_sizes)
     batches = (Batch.of(plan, each) for each in pieces)
     with workers.progress_bar(ledger.done.size, ledger.done.sum(), "draw", progress) as advance:
@@ -102,7 +103,7 @@ def compare(
                 store.save(outcome)
             ledger.add(outcome)
             advance(len(outcome.scores))
-    study = Study(plan, ledger, baseline)
+    study = Study(outline, ledger)
     for method, failed in study.failures.groupby("method", sort=False):
         warn(
             f"{len(failed):,} fits of {method} failed, and are listed in the study's failures. "

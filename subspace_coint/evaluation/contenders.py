@@ -44,7 +44,9 @@ class Contender:
         """What a study's folder keeps of it."""
         method = self.method if isinstance(self.method, str) else fingerprint(self.method)
         settings = sorted((self.options | self.overrides).items())
-        return {"name": self.name, "method": method, "settings": fingerprint(settings)}
+        legible = {key: value for key, value in settings if isinstance(value, str | int)}
+        digest = fingerprint(settings)
+        return {"name": self.name, "method": method, "options": legible, "settings": digest}
 
 
 class Adopted(NamedTuple):

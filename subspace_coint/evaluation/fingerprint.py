@@ -1,5 +1,6 @@
 """A digest of a model or a user's function, by which a folder knows its own study."""
 
+import contextlib
 import dataclasses
 import dis
 import functools
@@ -8,6 +9,9 @@ import types
 from collections.abc import Iterator, Mapping
 
 import numpy as np
+
+_LOADS = ("LOAD_GLOBAL", "LOAD_DEREF")
+_MUTATORS = ("add", "append", "clear", "extend", "insert", "pop", "setdefault", "update")
 
 
 def fingerprint(value: object) -> str:
@@ -63,16 +67,36 @@ def _members(value: object, module: str | None) -> list[object]:
 
 
 def _settings(function: types.FunctionType) -> dict[str, object]:
-    """What a function reads from outside, but for what may be a counter, a log or a cache."""
-    code = function.__code__
-    outside = {name: function.__globals__.get(name) for name in code.co_names}
-    outside |= {
-        name: cell.cell_contents
-        for name, cell in zip(code.co_freevars, function.__closure__ or (), strict=True)
+    """What a function reads from outside, but for what it changes: a counter, a log or a cache."""
+    steps = list(_instructions(function.__code__))
+    outside = {
+        op.argval: function.__globals__.get(op.argval) for op in steps if op.opname == "LOAD_GLOBAL"
     }
-    written = {op.argval for op in dis.get_instructions(code) if op.opname.startswith("STORE_")}
+    for name, cell in zip(function.__code__.co_freevars, function.__closure__ or (), strict=True):
+        with contextlib.suppress(ValueError):  # a cell that is still empty
+            outside[name] = cell.cell_contents
+    rebound = {op.argval for op in steps if op.opname in ("STORE_GLOBAL", "STORE_DEREF")}
+    changing = {_line(op) for op in steps if op.opname == "STORE_SUBSCR" or _is_mutator(op)}
+    # A container on a line that changes something is taken to be what it changes.
+    changed = {op.argval for op in steps if op.opname in _LOADS and _line(op) in changing}
     return {
         name: item
         for name, item in outside.items()
-        if name not in written and not isinstance(item, list | dict | set)
+        if name not in rebound and not (name in changed and isinstance(item, list | dict | set))
     }
+
+
+def _instructions(code: types.CodeType) -> Iterator[dis.Instruction]:
+    """Those of inner functions and comprehensions too."""
+    yield from dis.get_instructions(code)
+    for constant in code.co_consts:
+        if isinstance(constant, types.CodeType):
+            yield from _instructions(constant)
+
+
+def _is_mutator(op: dis.Instruction) -> bool:
+    return op.opname in ("LOAD_ATTR", "LOAD_METHOD") and op.argval in _MUTATORS
+
+
+def _line(op: dis.Instruction) -> int | None:
+    return op.positions.lineno if op.positions else None

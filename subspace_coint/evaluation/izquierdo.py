@@ -60,8 +60,7 @@ def verdicts(study: Study) -> list[Claim]:
 
 def on_slow_draws(study: Study, designs: Sequence[str]) -> pd.DataFrame | None:
     """Every method's average on just the draws that the slow methods had."""
-    plan = study._plan
-    quota = next((plan.quota(each) for each in plan.contenders if each.name in SLOW), 0)
+    quota = next((each.replications for each in study._outline.methods if each.name in SLOW), 0)
     return study.average(_gaussian(designs), replications=quota) if quota else None
 
 

@@ -65,7 +65,9 @@ class Plan:
         """How many of a cell's draws a method is run on."""
         if design is not None and design not in contender.overrides.get("designs", self.designs):
             return 0
-        return min(contender.overrides.get("replications", self.replications), self.replications)
+        return int(
+            min(contender.overrides.get("replications", self.replications), self.replications)
+        )
 
     def rank_for(self, contender: Contender, design: Design) -> int | str | None:
         """A number, the name of a test, or None for the method's own choice."""
@@ -78,16 +80,25 @@ class Plan:
         seasons = contender.overrides.get("seasons", usual.seasons) or 0
         return replace(usual, deterministic=case, seasons=seasons)
 
-    def description(self) -> dict[str, Any]:
-        """What a study's folder keeps of it."""
+    def record(self, baseline: str) -> dict[str, Any]:
+        """What a folder keeps. Only a run with the same "study" may resume there."""
         settings = ("sizes", "replications", "horizons", "origins", "seed", "deterministic")
-        return {
+        study = {
             "program version": __version__,
             **{name: getattr(self, name) for name in settings},
-            "rank": str(self.rank),
+            "rank": _plain_rank(self.rank),
             "fields": fields(self.horizons),
-            "methods": [contender.description() for contender in self.contenders],
+            "methods": [each.description() | self._share(each) for each in self.contenders],
             "designs": [[name, design._fingerprint()] for name, design in self.designs.items()],
+        }
+        true_mspe = [design._true_mspe(self.horizons).tolist() for design in self.designs.values()]
+        return {"study": study, "baseline": baseline, "true_mspe": true_mspe}
+
+    def _share(self, contender: Contender) -> dict[str, Any]:
+        return {
+            "rank": _plain_rank(contender.overrides.get("rank", self.rank)),
+            "replications": self.quota(contender),
+            "fewer": any(self.quota(contender, name) < self.replications for name in self.designs),
         }
 
     def check(self) -> None:
@@ -129,3 +140,8 @@ class Plan:
     @cached_property
     def _names(self) -> list[str]:
         return list(self.designs)
+
+
+def _plain_rank(rank: int | str | None) -> int | str | None:
+    """NumPy's integers are not JSON."""
+    return rank if rank is None or isinstance(rank, str) else int(rank)

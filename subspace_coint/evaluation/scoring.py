@@ -7,6 +7,7 @@ from statistics import NormalDist
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from subspace_coint.evaluation.batches import Failure, Outcome, Piece
 from subspace_coint.evaluation.fitting import Failed, Found, fits
@@ -93,7 +94,7 @@ class Batch:
             yield y[:, : -horizons[-1]], *repeated, best[:, :, horizons - 1], outcomes
 
 
-def _score(fit: Found, truth: Truth, plan: Plan) -> tuple[Array, Array]:
+def _score(fit: Found, truth: Truth, plan: Plan) -> tuple[Array, NDArray[np.bool_]]:
     """The fields of each member, and whether its forecasts are finite."""
     count, series, rank = truth.beta.shape
     blank = np.full((count, len(plan.horizons)), np.nan)
@@ -110,10 +111,10 @@ def _score(fit: Found, truth: Truth, plan: Plan) -> tuple[Array, Array]:
         # The true model's errors are unforeseeable, so they add trace V(h) and need not be drawn.
         scores["relative_mspe"] = 1 + _per_origin((mean - truth.best) ** 2) / truth.mspe
         scores["mspe"] = _per_origin(errors) / truth.mspe
-        scores["coverage"] = _per_origin(errors <= _BAND**2 * variance) / series
+        scores["coverage"] = _per_origin(1.0 * (errors <= _BAND**2 * variance)) / series
         scores["order"] = np.full(count, float(fit.order))
         scores["order_found"] = (truth.order == fit.order).astype(float)
-        sound = (scores["relative_mspe"] + scores["mspe"] < _LARGEST_SCORE).all(axis=-1)
+        sound &= (scores["relative_mspe"] + scores["mspe"] < _LARGEST_SCORE).all(axis=-1)
     return np.column_stack([scores[name] for name in PLAIN + BY_HORIZON]), sound
 
 

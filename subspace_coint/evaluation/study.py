@@ -15,14 +15,13 @@ from subspace_coint.data.options import whole
 from subspace_coint.evaluation import study_blocks
 from subspace_coint.evaluation.arguments import position
 from subspace_coint.evaluation.batches import Ledger
+from subspace_coint.evaluation.outline import Outline
 from subspace_coint.evaluation.tabulate import Scorebook
 from subspace_coint.report.blocks import Block, Facts, Heading, Note, Paragraph
 from subspace_coint.report.figures.study import measures_figure
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-    from subspace_coint.evaluation.plan import Plan
 
 _MOST_DESIGNS_SHOWN = 4
 
@@ -36,13 +35,12 @@ class Study(Result):
     same draws with its `difference_stderr`.
     """
 
-    def __init__(self, plan: Plan, ledger: Ledger, baseline: str) -> None:
-        self._plan, self._ledger, self._baseline = plan, ledger, baseline
-        self._designs, self._sizes = list(plan.designs), list(plan.sizes)
-        self._methods = [contender.name for contender in plan.contenders]
-        true_mspe = [design._true_mspe(plan.horizons) for design in plan.designs.values()]
-        by_cell = np.repeat(true_mspe, len(plan.sizes), axis=0)
-        self._book = Scorebook(ledger.scores, by_cell, plan.horizons)
+    def __init__(self, outline: Outline, ledger: Ledger) -> None:
+        self._outline, self._ledger, self._baseline = outline, ledger, outline.baseline
+        self._designs, self._sizes = outline.designs, outline.sizes
+        self._methods = [method.name for method in outline.methods]
+        by_cell = np.repeat(outline.true_mspe, len(outline.sizes), axis=0)
+        self._book = Scorebook(ledger.scores, by_cell, outline.horizons)
 
     @cached_property
     def table(self) -> pd.DataFrame:
@@ -51,8 +49,9 @@ class Study(Result):
     @cached_property
     def failures(self) -> pd.DataFrame:
         """Every fit that failed, with the reason."""
+        cells = self._outline.cells
         rows = [
-            (*self._plan.cell(cell), self._methods[method], replication, reason)
+            (*cells[cell], self._methods[method], replication, reason)
             for cell, replication, method, reason in sorted(self._ledger.failures)
         ]
         return pd.DataFrame(rows, columns=["design", "size", "method", "replication", "reason"])
@@ -62,15 +61,15 @@ class Study(Result):
         """Seconds a fit, by size and method. It is kept out of `table`, which repeats exactly."""
         fits = np.stack([(~np.isnan(scores[..., 0])).sum(axis=1) for scores in self._book.scores])
         shape = len(self._designs), len(self._sizes), len(self._methods)
-        seconds = self._ledger.seconds.reshape(shape).sum(axis=0) / fits.T.reshape(shape).sum(0)
+        with np.errstate(invalid="ignore"):
+            seconds = self._ledger.seconds.reshape(shape).sum(0) / fits.T.reshape(shape).sum(0)
         index = pd.MultiIndex.from_product([self._sizes, self._methods], names=["size", "method"])
         return pd.DataFrame({"seconds": seconds.ravel()}, index).reset_index()
 
     def against(self, baseline: str) -> pd.DataFrame:
         """`table`, with the differences taken from another method."""
-        cells = self._plan.cells
-        keys = pd.DataFrame(map(self._plan.cell, cells), columns=["design", "size"])
-        return self._tabulate(keys, [[cell] for cell in cells], baseline, None)
+        keys = pd.DataFrame(self._outline.cells, columns=["design", "size"])
+        return self._tabulate(keys, [[cell] for cell in range(len(keys))], baseline, None)
 
     def average(
         self,
@@ -107,7 +106,7 @@ class Study(Result):
 
     def _cells(self, designs: Sequence[str], size: int) -> list[int]:
         column = position("size", size, self._sizes)
-        rows = (position("design", name, self._designs) for name in designs or [None])
+        rows = (position("design", name, self._designs) for name in designs or [""])
         return [row * len(self._sizes) + column for row in rows]
 
     def _tabulate(
@@ -119,33 +118,41 @@ class Study(Result):
         return pd.concat([part.reset_index(drop=True) for part in parts], axis=1)
 
     def _facts(self) -> Facts:
-        plan = self._plan
+        outline = self._outline
         shown = len(self._designs) <= _MOST_DESIGNS_SHOWN
         ranks: dict[object, str] = {"true": "the true one", None: "the method's own choice"}
         ranks |= {test: f"by the {test} test" for test in RANK_METHODS}
         exceptions = [
-            f"; for {each.name}, {ranks.get(each.overrides['rank'], each.overrides['rank'])}"
-            for each in plan.contenders
-            if "rank" in each.overrides
+            f"; for {each.name}, {ranks.get(each.rank, each.rank)}"
+            for each in outline.methods
+            if each.rank != outline.rank
         ]
+        seed = f"seed {outline.seed}"
         return Facts(
             {
                 "Designs": ", ".join(self._designs) if shown else f"{len(self._designs)} designs",
                 "Sizes": ", ".join(map(str, self._sizes)),
-                "Draws": f"{plan.replications} a cell, the same for all methods; seed {plan.seed}",
-                "Forecasts": f"from {plan.origins} origins after each sample, without refitting",
-                "Rank": ranks.get(plan.rank, f"{plan.rank}") + "".join(exceptions),
+                "Draws": f"{outline.replications} a cell, the same for all methods; {seed}",
+                "Forecasts": f"from {outline.origins} origins after each sample, without refitting",
+                "Rank": ranks.get(outline.rank, f"{outline.rank}") + "".join(exceptions),
             }
         )
 
+    def _unfinished(self) -> str:
+        done = self._ledger.done
+        if done.all():
+            return ""
+        return (
+            f"The study is unfinished: {done.sum():,} of {done.size:,} draws are done, and its "
+            "averages leave out the cells that have none. Run it again to resume it."
+        )
+
     def _blocks(self) -> Iterator[Block]:
-        plan = self._plan
         yield self._facts()
-        for contender in plan.contenders:
-            if min(plan.quota(contender, name) for name in self._designs) < plan.replications:
-                yield Note(
-                    f"{contender.name} was run on fewer draws. Judge it by its paired differences."
-                )
+        if unfinished := self._unfinished():
+            yield Note(unfinished)
+        for name in (method.name for method in self._outline.methods if method.fewer):
+            yield Note(f"{name} was run on fewer draws. Judge it by its paired differences.")
         if len(self._designs) <= _MOST_DESIGNS_SHOWN:
             for number, name in enumerate(self._designs, 1):
                 yield Heading(f"Design {name}")

@@ -32,7 +32,7 @@ def dgp1(noise: str = "gaussian") -> dict[str, Design]:
         s = sigma / (1 + a)
         model = StateSpace(
             A=[[1, a, 0], [0, phi1, 0], [0, 0, phi2]],
-            K=[[1, 1], [phi1 + theta, 0], [0, phi2 + theta]],
+            K=np.array([[1, 1], [phi1 + theta, 0], [0, phi2 + theta]]),
             C=[[beta * s, 1, 0], [s, 0, 1]],
             Omega=variance * np.eye(2),
         )
@@ -137,4 +137,5 @@ def _matrix(rng: np.random.Generator, size: int, radius: float) -> Array:
 def _root(rng: np.random.Generator, series: int) -> Array:
     """The factor of a covariance with moderate correlations."""
     mixing = rng.normal(size=(series, series))
-    return np.linalg.cholesky(mixing @ mixing.T / (2 * series) + np.eye(series) / 2)[None]
+    Omega = mixing @ mixing.T / (2 * series) + np.eye(series) / 2
+    return np.asarray(np.linalg.cholesky(Omega), float)[None]

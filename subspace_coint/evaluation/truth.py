@@ -37,8 +37,8 @@ def minimal_order(system: System) -> int:
     A, C, K = _whitened(system)
     if not (order := len(A)):
         return 0
-    seen = np.linalg.qr(powers(C, A, order).reshape(-1, order), mode="r")
-    reached = np.linalg.qr(powers(K.T, A.T, order).reshape(-1, order), mode="r")
+    seen = np.linalg.qr(powers(C, A, order).reshape(-1, order)).R
+    reached = np.linalg.qr(powers(K.T, A.T, order).reshape(-1, order)).R
     return int(np.linalg.matrix_rank(seen @ reached.T, rtol=_ZERO**1.25))
 
 

@@ -6,14 +6,17 @@ import pytest
 
 import subspace_coint as sc
 from subspace_coint.api.methods import METHODS
+from subspace_coint.evaluation.plan import Plan
 from tests.evaluation.examples import assert_same, pair, row, small_study
 
 
-def draws_of(study, design, size):
-    """A cell's data, through the rows that are forecast."""
-    plan = study._plan
-    seeds = plan.seeds(study._cells([design], size)[0], 0, plan.replications)
-    return plan.designs[design]._draw(seeds, size, plan.origins, plan.horizons[-1]).y
+def draws_of(study, design=None):
+    """The data of a study's first cell, through the rows that are forecast."""
+    design, told = design or sc.Design(pair()), study._outline
+    name, size = told.cells[0]
+    settings = told.replications, told.horizons, told.origins, told.seed
+    seeds = Plan({name: design}, (), (size,), *settings, None, None).seeds(0, 0, told.replications)
+    return design._draw(seeds, size, told.origins, told.horizons[-1]).y
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -21,7 +24,7 @@ def test_scores_are_those_of_single_fits(method):
     study = small_study([method], {"pair": pair()}, replications=2, origins=3)
     scores = study.scores("pair", 60).loc[method]
     total = (pair().forecast(np.ones((9, 2)), 3).stderr ** 2).sum(axis=1).iloc[2]
-    for replication, y in enumerate(draws_of(study, "pair", 60)):
+    for replication, y in enumerate(draws_of(study)):
         fit = getattr(sc, method)(y[:60], rank=1)
         fits = [fit, fit.update(y[60:61]), fit.update(y[60:62])]
         made = [each.forecast(3) for each in fits]
@@ -120,7 +123,7 @@ def test_failures_are_counted_and_shown_and_harm_no_other_draw():
 
     with pytest.warns(sc.CointWarning, match="fits of moody failed"):
         study = small_study({"johansen": "johansen", "moody": moody}, {"pair": pair()})
-    expected = np.flatnonzero(draws_of(study, "pair", 60)[:, 0, 0] > 0)
+    expected = np.flatnonzero(draws_of(study)[:, 0, 0] > 0)
     assert 0 < len(expected) < 12
     assert study.failures["replication"].tolist() == expected.tolist()
     found = row(study.table, method="moody", measure="relative_mspe", horizon=1)
@@ -134,15 +137,15 @@ def test_a_singular_draw_fails_alone_in_its_stack():
     def sometimes_silent(rng, shape):
         return rng.standard_normal(shape) * (rng.random() < 0.7)
 
-    designs = {"pair": sc.Design(pair(), noise=sometimes_silent)}
+    design = sc.Design(pair(), noise=sometimes_silent)
     methods = ["johansen", "cca", "acca", "cca2", "ssats", "ssecm", "bierens"]
-    study = small_study(methods, designs)
-    silent = np.flatnonzero(~draws_of(study, "pair", 60).any(axis=(1, 2))).tolist()
+    study = small_study(methods, {"pair": design})
+    silent = np.flatnonzero(~draws_of(study, design).any(axis=(1, 2))).tolist()
     assert silent
     for _, failed in study.failures.groupby("method"):
         assert failed["replication"].tolist() == silent
     assert len(study.failures) == len(silent) * len(methods)
-    assert_same(study, small_study(methods, designs, batch_size=1))
+    assert_same(study, small_study(methods, {"pair": design}, batch_size=1))
 
 
 @pytest.mark.parametrize(
@@ -169,7 +172,7 @@ def test_ranks_found_are_those_of_rank_test():
         "given": "cca",
     }
     study = small_study(methods, {"pair": pair()})
-    data = draws_of(study, "pair", 60)[:, :60]
+    data = draws_of(study)[:, :60]
     found = study.scores("pair", 60)["rank_found", 0]
     assert found["own"].tolist() == [sc.rank_test(y).rank == 1 for y in data]
     assert found["state"].tolist() == [
@@ -182,8 +185,7 @@ def test_ranks_found_are_those_of_rank_test():
 def test_bierens_has_an_angle_and_no_forecast():
     study = small_study(["bierens"], {"pair": pair()}, replications=3)
     angles = [
-        sc.subspace_angle(sc.bierens(y[:60], rank=1).beta, [[1], [-2]])
-        for y in draws_of(study, "pair", 60)
+        sc.subspace_angle(sc.bierens(y[:60], rank=1).beta, [[1], [-2]]) for y in draws_of(study)
     ]
     assert study.scores("pair", 60)["angle", 0].tolist() == pytest.approx(angles, rel=1e-5)
     assert set(study.table["measure"]) == {"failed", "log_angle", "angle"}

@@ -100,6 +100,20 @@ def test_functions_are_told_apart_by_code_and_settings():
     assert fingerprint(with_order(2)) == fingerprint(functions[0])
 
 
+def test_a_setting_counts_wherever_it_is_kept_and_a_counter_does_not():
+    options, state = {"order": 2}, {"calls": 0}
+
+    def mine(y, rank):
+        state["calls"] += 1
+        return next(sc.cca(y, rank=rank, **options) for _ in range(1))
+
+    before = fingerprint(mine)
+    state["calls"] = 5
+    assert fingerprint(mine) == before
+    options["order"] = 3
+    assert fingerprint(mine) != before
+
+
 def test_the_format_is_versioned_and_needs_no_pickle(tmp_path):
     small_study(out=tmp_path)
     assert json.loads((tmp_path / "study.json").read_text())["version"] == 1

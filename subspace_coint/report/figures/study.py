@@ -88,7 +88,8 @@ def backtest_figure(table: pd.DataFrame, baseline: str) -> Figure:
     for axes, name in zip(panels, names, strict=True):
         panel = rows[rows["series"] == name]
         for number, (method, line) in enumerate(panel.groupby("method", sort=False)):
-            look = style.line_style(number) | {"marker": "os^vD"[number % 5], "markersize": 3}
+            look = style.line_style(number)
+            look.update(marker="os^vD"[number % 5], markersize=3)
             (entries[method],) = axes.plot(line["horizon"], line["ratio"], **look)
         axes.axhline(1, color=style.GREY, linewidth=0.6)
         _ratio_axis(axes, "y", panel["ratio"].min(), panel["ratio"].max())
