@@ -10,6 +10,8 @@ from subspace_coint.errors import OptionError
 from subspace_coint.report.blocks import Block, Table
 
 if TYPE_CHECKING:
+    import pandas as pd
+
     from subspace_coint.evaluation.study import Study
 
 IZQUIERDO = "izquierdo"
@@ -63,9 +65,8 @@ def run(arguments: argparse.Namespace) -> Output:
             f"--slow-replications is for {IZQUIERDO}. In a file, each method has its own."
         )
     study = _compare(read_study(path), arguments)
-    return _output(
-        f"The study {path.name}", study, [*study._blocks()], {"average": study.average()}
-    )
+    data = {"average": study.average()}
+    return _output(f"The study {path.name}", study, [*study._blocks(), *_files(data)], data)
 
 
 def _izquierdo(arguments: argparse.Namespace) -> Output:
@@ -76,13 +77,14 @@ def _izquierdo(arguments: argparse.Namespace) -> Output:
     settings = izquierdo.settings(max(replications // _SLOW_SHARE, 1) if slow is None else slow)
     study = _compare(settings | {"replications": replications}, arguments)
     claims = izquierdo.verdicts(study)
-    dgp1, stand_ins = izquierdo.families(study)
+    averages = izquierdo.averages(study)
     data = {
         "claims": [{"claim": c.text, "verdict": c.verdict, "checks": c.checks} for c in claims],
-        "average": {"dgp1": study.average(dgp1), "three_series": study.average(stand_ins)},
+        "average": averages,
     }
     title = "The study of Izquierdo, Hernández and Pajares (2004)"
-    return _output(title, study, [*izquierdo.blocks(study, claims)], data)
+    files = _files({f"{name}_average": frame for name, frame in averages.items()})
+    return _output(title, study, [*izquierdo.blocks(study, claims, averages), *files], data)
 
 
 def _compare(settings: dict[str, Any], arguments: argparse.Namespace) -> "Study":
@@ -95,6 +97,11 @@ def _compare(settings: dict[str, Any], arguments: argparse.Namespace) -> "Study"
 
 def _output(title: str, study: "Study", blocks: list[Block], data: dict[str, Any]) -> Output:
     tidy = {"table": study.table, "failures": study.failures}
-    blocks += [Table(frame, name=name, index=False, shown=False) for name, frame in tidy.items()]
+    blocks += _files(tidy)
     settings = {name: getattr(study._outline, name) for name in ("replications", "seed", "origins")}
     return Output(title, blocks, {**settings, **data, **tidy, "timing": study.timing})
+
+
+def _files(frames: dict[str, "pd.DataFrame"]) -> list[Block]:
+    """Tidy tables, for the folder alone."""
+    return [Table(frame, name=name, index=False, shown=False) for name, frame in frames.items()]

@@ -1,6 +1,6 @@
 """The study of Izquierdo, Hernández and Pajares (2004): its settings, and its report."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 from typing import Any
 
@@ -58,13 +58,21 @@ def verdicts(study: Study) -> list[Claim]:
     return claims(study, *families(study))
 
 
-def on_slow_draws(study: Study, designs: Sequence[str]) -> pd.DataFrame | None:
-    """Every method's average on just the draws that the slow methods had."""
+def averages(study: Study) -> dict[str, pd.DataFrame]:
+    """Each family's average. The slow methods are apart, beside the others on just their draws."""
     quota = next((each.replications for each in study._outline.methods if each.name in SLOW), 0)
-    return study.average(_gaussian(designs), replications=quota) if quota else None
+    found = {}
+    for stem, designs in zip(("dgp1", "three_series"), families(study), strict=True):
+        average = study.average(designs)
+        found[stem] = average[~average["method"].isin(SLOW)].reset_index(drop=True)
+        if quota:
+            found[f"{stem}_likelihood"] = study.average(_gaussian(designs), replications=quota)
+    return found
 
 
-def blocks(study: Study, judged: Sequence[Claim]) -> Iterator[Block]:
+def blocks(
+    study: Study, judged: Sequence[Claim], averages: Mapping[str, pd.DataFrame]
+) -> Iterator[Block]:
     dgp1, stand_ins = families(study)
     yield study._facts()
     yield Paragraph(
@@ -74,15 +82,14 @@ def blocks(study: Study, judged: Sequence[Claim]) -> Iterator[Block]:
     parts = {"dgp1": ("DGP1", dgp1), "three_series": ("Three-series stand-ins", stand_ins)}
     for stem, (title, designs) in parts.items():
         yield Heading(f"{title}: the average of {len(designs)} designs at each size")
-        average = study.average(designs)
-        yield from study_blocks.measures(average[~average["method"].isin(SLOW)], "johansen", stem)
+        yield from study_blocks.measures(averages[stem], "johansen", stem)
         yield Picture(
             f"{stem}_cells",
             "A point for each cell. Those left of the line beat Johansen's method. "
             "Ratios past 0.4 or 2.5 are drawn at the edge.",
             partial(_cells_figure, study, designs),
         )
-        if (slow := on_slow_draws(study, designs)) is not None:
+        if (slow := averages.get(f"{stem}_likelihood")) is not None:
             draws = slow.loc[slow["measure"] == "failed", "count"].iloc[0]
             yield Table(
                 study_blocks.with_errors(slow[slow["method"].isin(SLOW)], "difference"),

@@ -2,6 +2,7 @@
 
 import itertools
 import json
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -108,3 +109,12 @@ def test_the_izquierdo_study_ends_with_its_verdicts(tmp_path, capsys, monkeypatc
     results = json.loads((tmp_path / "results.json").read_text("utf-8"))
     assert len(results["claims"]) == 6
     assert (tmp_path / "figures/dgp1_cells.png").exists()
+    average = pd.read_csv(tmp_path / "tables/dgp1_likelihood_average.csv")
+    assert average.groupby("method")["count"].max().unique().tolist() == [1]
+
+
+def test_the_manuals_file_runs(tmp_path, capsys):
+    page = (Path(__file__).parents[2] / "docs/studies.md").read_text("utf-8")
+    text = page.split("```toml")[1].split("```")[0]
+    assert main(["simulate", str(written(tmp_path, text)), "--replications", "2"]) == 0
+    assert "Design pair" in capsys.readouterr().out

@@ -93,7 +93,10 @@ def backtest_figure(table: pd.DataFrame, baseline: str) -> Figure:
             (entries[method],) = axes.plot(line["horizon"], line["ratio"], **look)
         axes.axhline(1, color=style.GREY, linewidth=0.6)
         _ratio_axis(axes, "y", panel["ratio"].min(), panel["ratio"].max())
-        style.whole_ticks(axes)
+        if len(horizons := panel["horizon"].unique()) <= _MOST_COLUMNS:
+            axes.set_xticks(horizons)
+        else:
+            style.whole_ticks(axes)
         style.axis_labels(axes, "horizon")
     figure.supylabel(f"MSE over that of {style.plain(baseline)}", fontsize=style.FONT_SIZE)
     style.legend(figure, entries)
