@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from subspace_coint.evaluation.backtest import backtest
     from subspace_coint.evaluation.compare import compare
     from subspace_coint.evaluation.design import Design
+    from subspace_coint.evaluation.reopen import load_study
 
 __version__ = "0.1.0"
 
@@ -51,6 +52,7 @@ __all__ = [
     "fit_many",
     "johansen",
     "load",
+    "load_study",
     "past_future",
     "pooled",
     "qml",
@@ -79,6 +81,7 @@ _HOMES = {
     "evaluation.backtest": ("backtest",),
     "evaluation.compare": ("compare",),
     "evaluation.design": ("Design",),
+    "evaluation.reopen": ("load_study",),
     "evaluation.systems": ("systems",),
 }
 

@@ -73,6 +73,10 @@ def save(fit: Fit, path: str | os.PathLike[str]) -> None:
 def load(path: str | os.PathLike[str]) -> Fit:
     """A fit that `Fit.save` wrote, with its data. It gives the very same results."""
     damaged = f"{path} is damaged, or was edited. Restore it from a copy, or save the fit again."
+    if _path(path).is_dir():
+        raise DataError(
+            f"{path} is a folder, and a saved fit is a file. For a study, use load_study."
+        )
     try:
         document = json.loads(_path(path).read_bytes())
     except OSError as error:
