@@ -1,6 +1,7 @@
 """Johansen's fit beside statsmodels, gretl, urca and a bare QR. The answers must agree."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 
 import numpy as np
 from statsmodels.tsa.vector_ar.vecm import VECM, coint_johansen
@@ -65,9 +66,11 @@ def small(rows: int, series: int, lags: int) -> Iterator[Row]:
 def long(rows: int, series: int, lags: int) -> Iterator[Row]:
     y = one_trend(rows, series)
     (ours,) = seconds(lambda: sc.johansen(y, rank=1, lags=lags))
-    (theirs,) = seconds(lambda: coint_johansen(y, 0, lags - 1), budget=0, rounds=2)
-    # VECM.fit is left out: it asks for a T × T matrix.
-    times = {"`coint_johansen`": theirs} | outside(y, lags, 1, 2)
+    times = outside(y, lags, 1, 2)
+    (times["`coint_johansen`"],) = seconds(lambda: coint_johansen(y, 0, lags - 1), rounds=2)
+    # Before version 0.15, statsmodels asks for a T × T matrix.
+    with suppress(MemoryError):
+        (times["`VECM.fit`"],) = seconds(lambda: statsmodels_fit(y, lags), rounds=2)
     for name, peer in times.items():
         work = f"Johansen, T = 10⁶, m = {series}, lags = {lags}"
         yield Row(work, ours, name, peer, at_least=10 if peer == min(times.values()) else 0)

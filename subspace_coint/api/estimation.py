@@ -88,8 +88,9 @@ def _sound(fits: Estimate, sample: Sample) -> Estimate:
     levels = np.abs(sample.y[:, -1].take(fits.members, axis=0))
     faint = own < 10 * NEARLY * fits.system.shock_sizes + _FAINT * levels
     if some(faint):
-        fits = replace(fits, flags=fits.flags | {"near_singular": faint.any(axis=-1)})
-        for row in np.flatnonzero(usable & faint.any(axis=-1)):
+        near_singular = np.asarray(faint.any(axis=-1))
+        fits = replace(fits, flags=fits.flags | {"near_singular": near_singular})
+        for row in np.flatnonzero(usable & near_singular):
             y = sample.y[fits.members[row]]
             rounding = own[row] < ROUNDING * np.abs(y).max(axis=0)
             usable[row] = not (rounding.any() or any(each.exact for each in dependences(y)))

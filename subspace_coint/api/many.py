@@ -112,7 +112,8 @@ class ManyFits(Result):
         result = np.full((len(self), *shape), np.nan)
         for group in self._groups:
             found = values(group)
-            result[(group.members, *map(slice, found.shape[1:]))] = found
+            corner: list[slice] = [slice(length) for length in found.shape[1:]]
+            result[:, *corner][group.members] = found
         return result
 
     def _by_relation(self, values: Callable[[Estimate, Indices], Array]) -> Array:

@@ -103,7 +103,7 @@ def _doubts(estimate: Estimate, rows: int, radius: float) -> Iterator[str]:
     if system.order < system.series:
         yield (
             f"The model has fewer states ({system.order}) than series ({system.series}), which "
-            f"can distort the cycle. Try order={system.series} or more."
+            f"can distort the cycle. Try ssecm, which has at least one for each."
         )
     if np.trace(estimate.projector()[0]) > estimate.trends + 0.5:
         yield (

@@ -6,6 +6,7 @@ stand in for the data with that block partialled out.
 
 from collections.abc import Sequence
 from functools import lru_cache
+from math import prod
 
 import numpy as np
 from scipy.linalg.lapack import dgeqrf
@@ -22,12 +23,10 @@ _CACHE_CELLS = 1 << 15
 
 def triangular(matrices: Array) -> Array:
     """The square R of each matrix in a stack. Its diagonal may have either sign."""
-    rows, columns = matrices.shape[-2:]
-    if rows < columns:
-        padding = np.zeros((*matrices.shape[:-2], columns - rows, columns))
-        matrices = np.concatenate([matrices, padding], axis=-2)
-    reflectors = np.linalg.qr(matrices, mode="raw")[0]
-    return np.multiply(reflectors.mT[..., :columns, :], _upper(columns), order="C")
+    *leading, rows, columns = matrices.shape
+    work = np.zeros((prod(leading), columns, max(rows, columns))).mT
+    work[:, :rows] = matrices.reshape(len(work), rows, columns)
+    return _factor_in_place(work).reshape(*leading, columns, columns)
 
 
 def r_factor(blocks: Sequence[Array]) -> Array:
@@ -54,17 +53,23 @@ def r_factor(blocks: Sequence[Array]) -> Array:
             kept, bottom = columns if top else 0, min(top + chunk, rows)
             height = kept + bottom - top
             if work is None or work.shape[1] != height:
-                # LAPACK works in place on matrices whose columns are contiguous.
                 work = np.empty((members.stop - first, columns, height)).mT
             if kept:
                 work[:, :kept] = R[members]
             for place, block in placed:
                 part = block[members, top:bottom] if block.ndim == 3 else block[top:bottom]
                 work[:, kept:, place] = part
-            for matrix in work:
-                dgeqrf(matrix, 32 * columns, True)
-            np.multiply(work[:, :columns], _upper(columns)[:height], out=R[members, :height])
+            R[members, :height] = _factor_in_place(work)
     return R
+
+
+def _factor_in_place(work: Array) -> Array:
+    """The columns of each matrix must be contiguous, or LAPACK would factor a copy."""
+    _, rows, columns = work.shape
+    if columns:
+        for matrix in work:
+            dgeqrf(matrix, 32 * columns, True)
+    return np.multiply(work[:, :columns], _upper(columns)[:rows], order="C")
 
 
 def covariance_root(R: Array, rows: int) -> Array:

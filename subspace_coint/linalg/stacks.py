@@ -5,7 +5,7 @@ back as NaN, and the others are exactly what they would be alone.
 """
 
 from collections.abc import Callable, Iterator
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -66,7 +66,7 @@ def groups(*keys: Indices) -> Iterator[tuple[tuple[int, ...], Indices]]:
 def solve(matrices: Array, right: Array) -> Array:
     """A⁻¹B, where B is always a stack of matrices."""
     try:
-        return np.linalg.solve(matrices, right)
+        return cast(Array, np.linalg.solve(matrices, right))
     except np.linalg.LinAlgError:
         safe, failed = _without_failures(np.linalg.inv, matrices)
         return np.where(failed[..., None, None], np.nan, np.linalg.solve(safe, right))

@@ -10,10 +10,11 @@ from subspace_coint.linalg.stacks import (
     Array,
     Mask,
     cholesky,
-    eigvals,
     groups,
     inverse,
     solve,
+    some,
+    spectral_radius,
 )
 from subspace_coint.model.system import System
 
@@ -26,8 +27,8 @@ def minimum_phase(system: System) -> tuple[System, Mask]:
 
     A, C and the mean path stay. Unlike a Riccati solver, this allows other roots on the circle.
     """
-    repaired = (np.abs(eigvals(system.F)) > _OUTSIDE).any(axis=-1)
-    if not repaired.any():
+    repaired = spectral_radius(system.F) > _OUTSIDE
+    if not some(repaired):
         return system, repaired
     members = np.flatnonzero(repaired)
     scales = system.take(members).state_scales()

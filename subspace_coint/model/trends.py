@@ -6,6 +6,7 @@ from typing import Literal
 import numpy as np
 
 from subspace_coint.linalg.equations import sylvester
+from subspace_coint.linalg.factor import triangular
 from subspace_coint.linalg.spaces import complement, completed, invariant_subspace
 from subspace_coint.linalg.stacks import (
     Array,
@@ -86,7 +87,7 @@ def trend_cycle_form(system: System, P: Array, state: Array, exact: bool) -> tup
     left, _, right = np.linalg.svd(P[0] * scales / scales[:, None])
     trend = left[:, :count]
     if count <= system.series:
-        trend = solve(np.linalg.qr(system.C[0] * scales @ trend, mode="r").T, trend.T).T
+        trend = solve(triangular(system.C[0] * scales @ trend).T, trend.T).T
     basis = np.hstack([trend, right[count:].T])
     into, back = inverse(basis) / scales, scales[:, None] * basis
     A = into @ system.A @ back

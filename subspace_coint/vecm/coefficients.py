@@ -56,7 +56,7 @@ def innovations_form(vecm: Vecm, sample: Sample, basis: Array | None) -> tuple[S
     collinear = diagonal(root) < _COLLINEAR * column_norms(root.mT)
     if some(collinear):
         orthogonalising = inverse(root / diagonal(root)[:, None]).mT
-        further = np.where(collinear.any(axis=-1)[:, None, None], orthogonalising, np.eye(m))
+        further = np.where(collinear[..., None].any(1, keepdims=True), orthogonalising, np.eye(m))
         vecm, basis = vecm.in_basis(further), further if basis is None else basis @ further
     long_run = vecm.alpha @ vecm.beta.mT
     D = terms.joined(vecm.phi, long_run[..., m:])
@@ -70,4 +70,4 @@ def innovations_form(vecm: Vecm, sample: Sample, basis: Array | None) -> tuple[S
 @lru_cache(maxsize=32)
 def _steady(order: int, series: int) -> Array:
     """(I − F)⁻¹, for the F that only shifts the state."""
-    return np.kron(np.tri(order // series).T, np.eye(series))
+    return np.kron(np.tri(order // series).T, np.eye(series)).astype(float)
