@@ -242,3 +242,14 @@ def test_impossible_restrictions_are_refused(texts, options, cause):
 def test_rank_zero_has_nothing_to_restrict():
     with pytest.raises(sc.OptionError, match="rank 0"):
         us(rank=0).restrict(GREAT_RATIOS)
+
+
+def test_the_search_finds_a_narrow_peak_where_two_relations_share_a_trend():
+    fit = sc.johansen(US4, rank=2, lags=1, deterministic="restricted-trend")
+    first = "beta[realcons, 1] = beta[realinv, 1] = beta[trend, 1] = 0"
+    test = fit.restrict(first, "beta[realgdp, 2] = beta[realinv, 2] = beta[unemp, 2] = 0")
+    # A broad peak, with a ratio of 35.73, draws nearly nine in ten random starts.
+    assert test.converged
+    assert test.statistic == pytest.approx(27.6505, abs=1e-4)
+    known = np.vstack([test.fit.beta, test.fit.beta_terms])
+    assert fit.restrict(known=known).statistic == pytest.approx(test.statistic, abs=1e-6)

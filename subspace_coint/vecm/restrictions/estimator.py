@@ -53,7 +53,8 @@ def refit(sample: Sample, lags: int, restrictions: Restrictions) -> Iterator[Est
         data = factor(sample, lags)
         found = maximise(Problem.of(data), restrictions.hypothesis, _BOOTSTRAP_STARTS)
         estimate = _estimate(sample, data, restrictions, found)
-    yield estimate.take(np.flatnonzero(estimate.usable()))
+    if (usable := np.flatnonzero(estimate.usable())).size:
+        yield estimate.take(usable)
 
 
 def _estimate(sample: Sample, data: Factor, restrictions: Restrictions, found: Maximum) -> Estimate:

@@ -53,7 +53,7 @@ class Hypothesis:
             )
         alpha, beta = self._generic
         sizes = np.maximum(self.sizes(beta), np.finfo(float).tiny)
-        for name, matrix in (("alpha", alpha * sizes), ("beta", beta[:m] / sizes)):
+        for name, matrix in (("beta", beta[:m] / sizes), ("alpha", alpha * sizes)):
             if np.linalg.matrix_rank(_unit_rows(matrix), _NEGLIGIBLE) < r:
                 raise OptionError(
                     f"The restrictions leave {name} fewer than {r} independent columns, so the "

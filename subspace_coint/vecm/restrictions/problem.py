@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from subspace_coint.linalg.factor import covariance_root, triangular
-from subspace_coint.linalg.stacks import Array, Indices, solve
+from subspace_coint.linalg.stacks import Array, Indices, singular_values, solve
 from subspace_coint.vecm.factor import Factor
 
 
@@ -41,6 +41,10 @@ class Problem:
     def deviance(self, alpha: Array, beta: Array) -> Array:
         """The likelihood ratio of Π = αβ' against an unrestricted Π."""
         return self.rows * misfit(self.P, solve(self.Ryy.mT, alpha), self.Rxx @ beta)
+
+    def least_deviance(self, rank: int) -> Array:
+        """The deviance of the unrestricted fit, which no rounding of its α and β can spoil."""
+        return self.rows * np.log1p(singular_values(self.P)[:, rank:] ** 2).sum(axis=-1)
 
 
 def misfit(P: Array, a: Array, b: Array) -> Array:

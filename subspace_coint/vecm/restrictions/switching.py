@@ -15,7 +15,9 @@ from subspace_coint.linalg.stacks import Array, Indices, Mask, cholesky, eigh, i
 from subspace_coint.vecm.restrictions.hypothesis import Hypothesis
 from subspace_coint.vecm.restrictions.problem import Problem, misfit
 
-STARTS = 16
+STARTS = 48
+# A search over more parameters than this is so slow that it gets fewer starts.
+_MANY_PARAMETERS, FEW_STARTS = 100, 16
 _ROUNDS = 200
 _MOST_PARAMETERS = 600
 _STEP_LENGTHS = np.array([0.0, 1.0, 0.3, 0.1, 0.01])
@@ -48,11 +50,14 @@ def search(
             f"These restrictions have no closed form, and leave {size} parameters to search over; "
             f"the limit is {_MOST_PARAMETERS}. Use fewer series, or restrict every relation alike."
         )
+    if size > _MANY_PARAMETERS:
+        starts = min(starts, FEW_STARTS)
     count, p, m = problem.P.shape
     a_directions = inverse(problem.Ryy.mT)[:, None] @ hypothesis.alpha.basis
     b_directions = problem.Rxx[:, None] @ hypothesis.directions
     members = _Searches(problem.P, _orthonormal(a_directions), _orthonormal(b_directions))
-    b = _starts(members.H, problem.Rxx @ guess, starts).reshape(count * starts, p, -1)
+    b = _starts(members.H, b_directions, problem.Rxx @ guess, starts)
+    b = b.reshape(count * starts, p, -1)
     a, converged = np.zeros((len(b), m, b.shape[-1])), np.zeros(len(b), bool)
     owner = np.repeat(np.arange(count), starts)
     batch = max(1, _BATCH_FLOATS // (size * p * m))
@@ -68,20 +73,34 @@ def search(
     return alpha, beta, converged[best]
 
 
-def _starts(H: Array, guess: Array, count: int) -> Array:
-    """Each relation as near as it can be to the guess's span; then mixtures, and random points."""
-    members, _, p, r = H.shape
+def _starts(H: Array, directions: Array, guess: Array, count: int) -> Array:
+    """Each relation as near as it can be to the guess's span; then four kinds of point in turn.
+
+    The last two reach the narrow peaks where relations share a dominant trend, and only their
+    difference is stationary.
+    """
+    members, n, p, r = H.shape
     span = np.linalg.qr(guess)[0]
     reach = H.transpose(0, 3, 1, 2) @ span[:, None]
     nearest = eigh(reach.mT @ reach)[1][..., -1].mT
+    sums = H.sum(axis=-1)
+    splitting = sums @ solve(sums.mT @ sums + 1e-12 * np.eye(p), span)
+    lengths = np.linalg.norm(_flat(directions), axis=-1)
     random = np.random.default_rng(0)
     points = np.empty((members, count, p, r))
     for start in range(count):
         mixture, noise = random.normal(size=(r, r)), random.normal(size=(p, r))
         if start == 0:  # A little mixture parts relations that have the same restrictions.
-            points[:, start] = span @ (nearest + 0.05 * mixture)
-        else:
-            points[:, start] = span @ mixture if start % 2 else noise
+            point = span @ (nearest + 0.05 * mixture)
+        elif start % 4 == 1:
+            point = span @ mixture
+        elif start % 4 == 2:
+            point = noise
+        elif start % 4 == 3:  # Relations that add up to a good one.
+            point = _along(H, splitting @ mixture[0]) + 1e-3 * noise
+        else:  # Random coefficients on the series themselves.
+            point = _along(directions, random.normal(size=n) / lengths)
+        points[:, start] = point
     return np.einsum("Rsn,Rnpr->Rspr", np.einsum("Rspr,Rnpr->Rsn", points, H), H)
 
 
