@@ -18,10 +18,15 @@ from subspace_coint.linalg.stacks import Array, svd
 from subspace_coint.vecm.restrictions.hypothesis import Hypothesis
 from subspace_coint.vecm.restrictions.normalise import normalised
 from subspace_coint.vecm.restrictions.parse import Block, parse
+from subspace_coint.vecm.restrictions.problem import Problem
 from subspace_coint.vecm.standard_errors import Covariance, covariance
 
 if TYPE_CHECKING:
     from subspace_coint.api.johansen_fit import JohansenFit
+
+GAP_CURE = "Replace a series by its gap from the others, and subtract any very large level."
+# The most that rounding α and β may add to log det Ω, if standard errors are to rest on them.
+_ROUNDING_MISFIT = 1e-3
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,7 +74,7 @@ class Coefficients:
         axes, values, _ = svd(loadings)
         axes, values = axes[:, values > 1e-10], values[values > 1e-10]
         scores = axes.T @ (gaps / scales)
-        if np.abs(gaps / scales - axes @ scores).max() > 1e-6:
+        if np.abs(gaps / scales - axes @ scores).max() > 1e-6 + 1e-12 * np.linalg.norm(scores):
             raise OptionError(
                 "The equations contradict one another, or the entries that are fixed. Normalise "
                 "on other series, or test by restrict(), which needs no normalisation."
@@ -84,7 +89,7 @@ class Coefficients:
 
 def coefficients(fit: JohansenFit) -> Coefficients:
     (alpha, beta), vecm, terms = fit._relations, fit._estimate.detail, fit._sample.terms
-    hypothesis = identifying(fit)
+    hypothesis = _identifying(fit)
     if not hypothesis.identified:
         raise ModelError(
             "The restrictions do not identify β, and no normalisation completes them, so it has "
@@ -93,8 +98,8 @@ def coefficients(fit: JohansenFit) -> Coefficients:
     with np.errstate(all="ignore"):
         found = covariance(fit._factor, alpha, beta, hypothesis)
         of_alpha, of_beta, of_psi = found.stderr()
-    if not all(np.isfinite(part).all() for part in (of_alpha, of_beta, of_psi)):
-        raise ModelError("The regressors are too nearly collinear for standard errors.")
+    if _spoilt(fit) or not all(np.isfinite(part).all() for part in (of_alpha, of_beta, of_psi)):
+        raise ModelError(f"The series are too nearly collinear for standard errors. {GAP_CURE}")
     m, q, lags = len(alpha), len(terms.unrestricted), vecm.gamma.shape[1]
     series = fit._row_names[:m]
     blocks = {
@@ -113,7 +118,16 @@ def coefficients(fit: JohansenFit) -> Coefficients:
     )
 
 
-def identifying(fit: JohansenFit) -> Hypothesis:
+def _spoilt(fit: JohansenFit) -> bool:
+    """Whether α and β, as doubles, miss the maximum. A restricted fit is checked as it is made."""
+    if fit._restrictions:
+        return False
+    problem = Problem.of(fit._factor)
+    reached = problem.deviance(*(matrix[None] for matrix in fit._relations))
+    return not (reached - problem.least_deviance(fit.rank))[0] < _ROUNDING_MISFIT * problem.rows
+
+
+def _identifying(fit: JohansenFit) -> Hypothesis:
     """The restrictions, with the normalisation."""
     if fit._restrictions:
         return fit._restrictions.whole

@@ -93,7 +93,12 @@ def series_tests(fit: JohansenFit) -> SeriesTests:
         meaning = "every series is stationary" if fit.rank else "there is no relation"
         raise ModelError(f"At rank {fit.rank} {meaning}, so these tests need another rank.")
     rows: list[dict[tuple[str, str], float]] = [{} for _ in names]
-    for series, test, statistic, df in tests.series_tests(fit._factor, fit.rank):
+    for series, test, statistic, df, converged in tests.series_tests(fit._factor, fit.rank):
+        if not converged:
+            warn(
+                f"The search for the {test.replace('_', ' ')} test of {names[series]} did not "
+                "converge, so its statistic is an upper bound."
+            )
         values = {"statistic": statistic, "df": df, "pvalue": chdtrc(df, statistic)}
         rows[series] |= {(test, column): value for column, value in values.items()}
     table = pd.DataFrame(rows, index=pd.Index(names, tupleize_cols=False))
@@ -105,7 +110,7 @@ def series_tests(fit: JohansenFit) -> SeriesTests:
 
 
 def trend_test(fit: JohansenFit) -> HypothesisTest:
-    """Hamilton (1994, 20.3) for the linear trend, and Johansen (1995, chapter 11) for the rest."""
+    """Hamilton (1994, 20.3) for the linear trend, and Johansen (1995) for the rest."""
     sample, rank = fit._fitted_sample, fit.rank
     if sample.terms.deterministic not in _TREND_TESTS:
         raise ModelError('This model has no trend to test. Fit it with deterministic="constant".')

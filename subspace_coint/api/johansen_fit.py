@@ -10,10 +10,10 @@ from typing import Any, Self, cast
 import pandas as pd
 
 from subspace_coint.api import hypothesis_tests, johansen_summary, restricted
-from subspace_coint.api.coefficients import Coefficients, coefficients
+from subspace_coint.api.coefficients import GAP_CURE, Coefficients, coefficients
 from subspace_coint.api.fit import Fit
 from subspace_coint.data.sample import Sample
-from subspace_coint.errors import ModelError
+from subspace_coint.errors import ModelError, warn
 from subspace_coint.linalg.stacks import Array
 from subspace_coint.model.estimate import Estimate
 from subspace_coint.report.blocks import Block
@@ -24,6 +24,8 @@ from subspace_coint.vecm.restrictions.problem import Problem
 
 # The work on restrictions and standard errors grows as the cube of this.
 _MOST_ENTRIES = 1500
+# Tests work in the series' own coordinates, and with a lower conditioning lose half their digits.
+_FEW_DIGITS = 1e-8
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -111,10 +113,15 @@ class JohansenFit(Fit):
                 f"{_MOST_ENTRIES:,}. Use fewer series."
             )
         data = factor(self._fitted_sample, self._estimate.presample)
-        if data.canonical().singular[0]:
+        solution = data.canonical()
+        if solution.singular[0]:
             raise ModelError(
-                "The series are too nearly collinear for tests and standard errors. Replace one "
-                "by its gap from the others, and subtract any very large level."
+                f"The series are too nearly collinear for tests and standard errors. {GAP_CURE}"
+            )
+        if solution.conditioning[0] < _FEW_DIGITS:
+            warn(
+                "The regressors are so nearly collinear that tests and standard errors may keep "
+                f"only a few digits, and a search can miss its maximum. {GAP_CURE}"
             )
         return data
 

@@ -153,8 +153,10 @@ def bootstrapped(
             )
         decisions.append(bootstrap.decision(statistic, draws, request.significance))
         if len(draws) < request.draws:
-            failed = request.draws - len(draws)
-            notes.append(f"{failed} draws under rank {null} were singular, and are left out.")
+            notes.append(
+                f"Under rank {null}, singular draws are left out: {request.draws - len(draws)} of "
+                f"{request.draws}."
+            )
         # Only the tests up to the first that stands bear on the verdict.
         if root > _EXPLOSIVE and all(p <= request.significance for p, _ in decisions[:-1]):
             notes.append(

@@ -9,13 +9,15 @@ from subspace_coint.api.rank_methods import RANK_METHODS
 from subspace_coint.data.dependence import Dependence
 from subspace_coint.data.sample import Sample
 from subspace_coint.limits.tables import critical_value, pvalues
-from subspace_coint.linalg.stacks import Array, Mask
+from subspace_coint.linalg.stacks import Array, Mask, some
 from subspace_coint.vecm.rank import DRIFTLESS, limits
 
 # A regressor whose running sum stays within this many of its largest values adds no trend.
 _BOUNDED = 3.0
 # With fewer rows than this many times m² p, a 5% subspace test rejects over 10% of true nulls.
 _ROWS_FOR_STATE_TRACE, _ROWS_FOR_ROOTS = 7, 3
+# Changes this many times larger in the last quarter of the rows than in the first are not I(0).
+_GROWTH, _FEWEST_TO_COMPARE = 10, 8
 _RESTRICTED = {"constant": "restricted-constant", "trend": "restricted-trend"}
 
 
@@ -26,6 +28,21 @@ def dependence_note(dependence: Dependence, names: Sequence[Hashable]) -> str:
         f"{dependence.text(names)}. The results rest on the last digits of the data: check that "
         "the series is not a rounded copy."
     )
+
+
+def growth_notes(y: Array, names: Sequence[Hashable]) -> Iterator[str]:
+    """Every limit law assumes changes of a steady size, which explosive series do not have."""
+    part = len(y) // 4
+    if part < _FEWEST_TO_COMPARE:
+        return
+    sizes = np.abs(y[1:] - y[:-1])
+    early, late = sizes[:part].sum(axis=0), sizes[-part:].sum(axis=0)
+    if some(growing := (late > _GROWTH * early) & (early > 0)):
+        yield (
+            f"The changes in {', '.join(str(names[i]) for i in np.flatnonzero(growing))} are over "
+            f"{_GROWTH} times larger late in the sample than early, as in an explosive series. The "
+            "p-values do not allow for that. Take logs or differences."
+        )
 
 
 def cautions(sample: Sample, request: Request, evidence: Evidence, rank: int) -> Iterator[str]:

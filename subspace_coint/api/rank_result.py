@@ -88,8 +88,8 @@ class RankTest(Result):
 
     def plot(self) -> Figure:
         """Each statistic against its critical value, and the eigenvalues."""
-        significance, wide = self._request.significance, self._family == "nonparametric"
-        return rank_figure(self.table, self.eigenvalues, significance, logarithmic=wide)
+        small_rejects = self._family == "nonparametric"
+        return rank_figure(self.table, self.eigenvalues, self._request.significance, small_rejects)
 
     @property
     def _family(self) -> str:

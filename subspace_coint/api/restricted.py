@@ -72,8 +72,10 @@ def restrict(
     restricted = _fit_at(fit, after, (*earlier, *stated), found, pivots)
 
     df, notes = after.df - before.df, list(johansen_summary.cautions(restricted))
-    old = problem.deviance(*(matrix[None] for matrix in fit._relations))[0]
-    statistic = float(problem.deviance(found.alpha, found.beta)[0] - old)
+    old = problem.least_deviance(fit.rank)
+    if earlier:
+        old = problem.deviance(*(matrix[None] for matrix in fit._relations))
+    statistic = float((problem.deviance(found.alpha, found.beta) - old)[0])
     if earlier and statistic < -1e-4:
         notes.append(
             "These restrictions fit better than the earlier ones alone, so the earlier search "

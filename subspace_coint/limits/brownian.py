@@ -74,7 +74,7 @@ class Integrals:
                 rows = self.whitened[removed][:, : c - displaces, :c]
                 if joins:
                     rows = np.concatenate([rows, self.polynomial[:, removed - 1, None, :c]], axis=1)
-                values = np.linalg.eigvalsh(rows.mT @ rows)
+                values = np.asarray(np.linalg.eigvalsh(rows.mT @ rows), float)
                 yield "trace", law, c, values.sum(axis=1)
                 yield "max-eigenvalue", law, c, values[:, -1]
 

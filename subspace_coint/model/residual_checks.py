@@ -66,7 +66,7 @@ def normality(residuals: Array) -> Check | None:
 
 
 def arch(residuals: Array, lags: int) -> Check | None:
-    """The LM test that regresses the residuals' products on their lags (Lütkepohl 2005, 16.5)."""
+    """The LM test that regresses the residuals' products on their lags (Lütkepohl 2005)."""
     rows, m = residuals.shape
     products = m * (m + 1) // 2
     columns = products * (lags + 1)

@@ -1,4 +1,4 @@
-"""For each series, three likelihood ratios at the given rank (Juselius 2006, chapters 10 and 11).
+"""For each series, three likelihood ratios at the given rank (Juselius 2006).
 
 Stationarity: one relation is that series alone. Exclusion: it is in no relation. Weak exogeneity:
 it adjusts to none.
@@ -13,6 +13,7 @@ from subspace_coint.vecm.restrictions.hypothesis import Hypothesis
 from subspace_coint.vecm.restrictions.maximise import maximise
 from subspace_coint.vecm.restrictions.normalise import Entry
 from subspace_coint.vecm.restrictions.problem import Problem
+from subspace_coint.vecm.restrictions.switching import FEW_STARTS
 
 TESTS = ("stationarity", "exclusion", "weak_exogeneity")
 # With a restricted constant or trend, stationarity needs a search for each series.
@@ -25,11 +26,11 @@ def stationary_entries(data: Factor, series: int, relation: int) -> list[Entry]:
     return [(row, relation, float(row == series)) for row in range(data.width) if row != free]
 
 
-def series_tests(data: Factor, rank: int) -> Iterator[tuple[int, str, float, int]]:
-    """The series, the test, its statistic and its degrees of freedom."""
+def series_tests(data: Factor, rank: int) -> Iterator[tuple[int, str, float, int, bool]]:
+    """The series, the test, its statistic, its degrees of freedom, and whether it converged."""
     problem = Problem.of(data)
     free = Hypothesis.unrestricted(problem, rank)
-    least = problem.deviance(*maximise(problem, free)[:2])[0]
+    least = problem.least_deviance(rank)[0]
     slow = data.terms.restricts_polynomial and rank > 1 and free.parameters > _MOST_SEARCHED
     for series in range(data.series):
         row = [(series, relation, 0.0) for relation in range(rank)]
@@ -39,5 +40,6 @@ def series_tests(data: Factor, rank: int) -> Iterator[tuple[int, str, float, int
             Hypothesis(free.alpha.with_entries(row), free.beta),
         )
         for name, hypothesis in list(zip(TESTS, hypotheses, strict=True))[slow:]:
-            deviance = problem.deviance(*maximise(problem, hypothesis)[:2])[0]
-            yield series, name, float(np.maximum(deviance - least, 0.0)), hypothesis.df
+            found = maximise(problem, hypothesis, FEW_STARTS)
+            statistic = np.maximum(problem.deviance(found.alpha, found.beta)[0] - least, 0.0)
+            yield series, name, float(statistic), hypothesis.df, bool(found.converged[0])

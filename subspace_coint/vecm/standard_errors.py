@@ -1,7 +1,7 @@
 """The asymptotic covariance of α, β and Ψ in Δy = αβ'x + Ψ'z + e, for one fit.
 
 β converges faster than the rest, so α and Ψ are treated as if it were known, and β as if α were
-(Johansen 1995, chapter 13). Where β is identified only with the help of restrictions on α, that
+(Johansen 1995). Where β is identified only with the help of restrictions on α, that
 fails, and their joint information is inverted instead (Boswijk and Doornik 2004).
 """
 

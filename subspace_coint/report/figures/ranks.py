@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 
 def rank_figure(
-    table: pd.DataFrame, eigenvalues: NDArray[np.float64], significance: float, *, logarithmic: bool
+    table: pd.DataFrame, eigenvalues: NDArray[np.float64], significance: float, small_rejects: bool
 ) -> Figure:
     """Each null rank's statistic beside its critical value, and a bar for each eigenvalue."""
     figure, grid = style.new_figure(1, 2, height=2.4)
@@ -34,7 +34,7 @@ def rank_figure(
         table["critical_value"], ranks - 0.3, ranks + 0.3, color=style.INK, linewidth=1.1
     )
     tests.set_xlim(-0.6, len(ranks) - 0.4)
-    style.title(tests, "Statistic")
+    style.title(tests, "Statistic: small values reject" if small_rejects else "Statistic")
     style.axis_labels(tests, "null rank")
 
     values.bar(np.arange(1, len(eigenvalues) + 1), eigenvalues, width=0.6, color=style.BLUE)
@@ -44,7 +44,7 @@ def rank_figure(
 
     for axes in tests, values:
         style.whole_ticks(axes, 8)
-        if logarithmic:
+        if small_rejects:
             axes.set_yscale("log")
     style.legend(figure, entries)
     return figure
