@@ -44,10 +44,13 @@ def measures(average: pd.DataFrame, baseline: str, stem: str) -> Iterator[Block]
     if not average["measure"].isin(_MAIN).any():
         yield Paragraph("No fit gave an angle or a forecast to score.")
         return
+    note = "Lower is better. Monte Carlo standard errors are in brackets."
+    if {"rank_found", "log_angle"} <= set(average["measure"]):
+        note += " A method that chooses its rank has an angle only where it chose the true one."
     yield Table(
         with_errors(average, "mean"),
         "Mean log angle, and MSPE relative to the true model's",
-        "Lower is better. Monte Carlo standard errors are in brackets.",
+        note,
         name=f"{stem}_means",
     )
     others = average[average["method"] != baseline]

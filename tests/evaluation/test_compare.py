@@ -180,6 +180,7 @@ def test_ranks_found_are_those_of_rank_test():
     ]
     assert found["bierens"].tolist() == [sc.bierens(y).rank == 1 for y in data]
     assert found["given"].isna().all()
+    assert "only where it chose the true one" in " ".join(study.summary().split())
 
 
 def test_bierens_has_an_angle_and_no_forecast():
