@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from subspace_coint.data.reading.grid import Grid, Ints, Mask
+from subspace_coint.data.reading.numbers import peek_numbers
 from subspace_coint.data.reading.request import Request, counted, listed, quoted
 from subspace_coint.data.reading.spellings import Kind
 from subspace_coint.data.reading.timeline import Timeline
@@ -193,7 +194,10 @@ def _check_undated(
             grid.is_loose and grid.widths[row] != grid.widths[rows[0]]
         ):
             continue
-        if inside or (beside and is_datelike):
+        # A word beside the numbers, such as "Maximum" or "Base", says that they are something else.
+        is_word = bool(label) and not re.search(r"\d{4}", label)
+        is_data = is_datelike or (beside and not is_word and _continues(grid, row, rows, numeric))
+        if inside or (beside and is_data):
             found = f"Cannot read the date {quoted(label)}" if label else "There is no date"
             raise DataError(f"{found} in {grid.place(row)}. Correct it, or remove the row.")
     for row in others[(others > rows[0]) & (others < rows[-1]) & (kinds > Kind.NUMBER).all(axis=1)]:
@@ -204,6 +208,20 @@ def _check_undated(
                 f"A second table, with other names, begins at {grid.place(row)}. Save each table "
                 "in a file of its own."
             )
+
+
+def _continues(grid: Grid, row: int, rows: Ints, numeric: list[int]) -> bool:
+    """Whether a row's numbers carry on from the rows beside it, as no total or code would."""
+    near = np.append(row, rows[:20] if row < rows[0] else rows[::-1][:20])
+    values = np.array([peek_numbers(grid, near, column) for column in numeric[:20]])
+    values = values[np.isfinite(values[:, :3]).all(axis=1)]
+    if len(rows) < 4 or not len(values):
+        return False
+    # Small whole numbers are codes or maturities, however near they lie to a rate.
+    if (values[:, 0] % 1 == 0).all() and abs(values[:, 0]).max() <= 30:
+        return False
+    steps = abs(np.diff(values))
+    return bool((steps[:, 0] <= 2 * np.nanmax(steps[:, 1:], axis=1)).all())
 
 
 def _repeats_above(grid: Grid, row: int, above: Ints, numeric: list[int]) -> bool:

@@ -14,7 +14,8 @@ from subspace_coint.data.reading.grid import Mask
 from subspace_coint.data.reading.stamps import Fields, no_fields
 
 _Reading = tuple[Form, NDArray[Any], NDArray[Any], NDArray[Any], str]
-_DAY_ZEROS = (("1960-01-01", "Stata's"), ("1899-12-30", "a spreadsheet's"))
+# What each program's count of days gives for 1 January 1970.
+_EPOCHS = {"Stata's": 3653, "a spreadsheet's": 25_569, "R's": 0, "MATLAB's": 719_529}
 _NEARLY_ALL = 0.9
 
 
@@ -67,14 +68,22 @@ def _readings(x: Floats, named: bool) -> Iterator[_Reading]:
 
 def _day_counts(x: Floats, named: bool) -> Iterator[_Reading]:
     distinct = np.unique(x)
-    if 366 < x.max() < 80_000 and x.min() > -30_000:
-        # Each count is the other's 60 years on, so the size decides: 1975, or 2035.
-        zero, owner = _DAY_ZEROS[bool(x.max() > 27_400)]
-        days = pd.DatetimeIndex((np.datetime64(zero) + x.astype("m8[D]")).astype("M8[s]"))
+    step = np.median(np.diff(distinct)) if named and len(distinct) > 9 else 0
+    # Stata's count is a spreadsheet's 60 years on, so the size decides: 1975, or 2035.
+    likely = "MATLAB's" if x.max() > 80_000 else list(_EPOCHS)[bool(x.max() > 27_400)]
+    counts = {
+        owner: pd.DatetimeIndex((x - _EPOCHS[owner]).astype("M8[D]").astype("M8[s]"))
+        for owner in dict.fromkeys([likely, *_EPOCHS])
+        if x.max() > 366 and abs(x - _EPOCHS[owner]).max() < 55_000
+    }
+    # Only from the right zero do the counts keep to the ends of months, or to working days.
+    for owner, days in counts.items():
         months = len(distinct) > 3 and (days.is_month_start.all() or days.is_month_end.all())
-        is_daily = len(distinct) > 9 and (days.day_of_week.max() < 5 or x.min() > 10_000)
-        if months or (named and is_daily and np.median(np.diff(distinct)) in (1, 7)):
+        if months or (step == 1 and days.day_of_week.max() < 5):
             yield _days(days, f"{owner} count of days")
+    is_even = step in (1, 7) and likely in counts
+    if is_even and (x.min() > 10_000 or counts[likely].day_of_week.max() < 5):
+        yield _days(counts[likely], f"{likely} count of days")
     for unit, per_day in (("s", 86_400), ("ms", 86_400_000)):
         steps = np.diff(distinct)
         if len(steps) and (steps % per_day == 0).all() and abs(x).max() < 1e5 * per_day:

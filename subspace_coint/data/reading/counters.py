@@ -8,6 +8,7 @@ import numpy as np
 from subspace_coint.data.dates import YEARS
 from subspace_coint.data.reading.body import Body
 from subspace_coint.data.reading.coded_dates import coded_fields
+from subspace_coint.data.reading.digits import Floats
 from subspace_coint.data.reading.grid import Grid, Ints
 from subspace_coint.data.reading.header import Header
 from subspace_coint.data.reading.numbers import peek_numbers
@@ -37,7 +38,9 @@ def keeps_time(grid: Grid, body: Body, header: Header, column: int) -> bool:
         if len(steps) < (2 if is_suspect else 7):
             return False
         by_one = max((steps == 1).mean(), (steps == -1).mean())
-        return by_one >= (0.7 if is_suspect else 1) or bool(coded_fields(values, named=False))
+        if by_one >= (0.7 if is_suspect else 1) or _counts_seasons(values):
+            return True
+        return bool(coded_fields(values, named=False))
 
     return holds(body.rows[:50]) and holds(body.rows)
 
@@ -77,7 +80,15 @@ def undated(grid: Grid, body: Body, header: Header, counters: list[int], request
     return body
 
 
+def _counts_seasons(values: Floats) -> bool:
+    """Whether they run 1, 2, 3, 4, 1, 2…, or so through the months, forwards or backwards."""
+    seasons = values.max()
+    if seasons not in (4, 12) or values.min() != 1:
+        return False
+    return set(np.diff(values) % seasons) in ({1}, {seasons - 1})
+
+
 def _may_keep_time(first: str) -> bool:
     """A quick look at the first value: a whole number, or a year with a fraction."""
-    found = re.fullmatch(r"-?\d+(?:[.,]0+)?|(\d{4})[.,]\d+", first)
+    found = re.fullmatch(r"-?\d+(?:[.,]0*)?|(\d{4})[.,]\d+", first)
     return found is not None and (not found[1] or YEARS[0] <= int(found[1]) <= YEARS[1])

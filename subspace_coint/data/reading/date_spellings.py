@@ -66,7 +66,7 @@ _PARTS = {
     r" ?(?P<half>[ap]m)? ?(?:z|utc|gmt|(?P<sign>[-+])(?P<zone_hour>00):?(?P<zone_minute>00)?)?",
 }
 _TEMPLATES = {
-    Form.YEAR: ["(?:fy|cy|yr|y|year)?~YEAR(?:~a0?|jj00|年|\\.0+)?"],
+    Form.YEAR: ["(?:fy|cy|yr|y|year)?~YEAR(?:~a0?|jj00|年|\\.0+| ?\\(NUMBER\\))?"],
     Form.HALF: ["YEAR~[hs]DIGIT", "[hs]DIGIT~YEAR", "DIGITh~YY", "(?:h|half)DIGIT"],
     Form.QUARTER: [
         "(?:fy~)?YY~QUARTER~NUMBER",
@@ -111,6 +111,7 @@ def date_spelling(shape: str) -> DateSpelling | None:
     # Superscripts must not turn into digits, so the decomposition is the canonical one.
     letters = unicodedata.normalize("NFD", " ".join(shape.lower().split()))
     text = "".join(letter for letter in letters if not unicodedata.combining(letter))
+    text = text.removeprefix("'")  # which keeps a spreadsheet from converting it
     text = text.removeprefix("x") if text.startswith("x0000") else text  # R's column names
     for form, pattern in _patterns():
         found = pattern.fullmatch(text)

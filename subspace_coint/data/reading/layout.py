@@ -11,7 +11,7 @@ from subspace_coint.data.reading.counters import keeps_time, undated
 from subspace_coint.data.reading.date_spellings import Form, date_spelling
 from subspace_coint.data.reading.grid import Grid, Ints, check_series_count
 from subspace_coint.data.reading.header import Header, find_header
-from subspace_coint.data.reading.long_form import VALUE, Group, groups_of, is_attribute
+from subspace_coint.data.reading.long_form import Group, attributes, groups_of, note_changed_labels
 from subspace_coint.data.reading.numbers import NumberReader
 from subspace_coint.data.reading.request import Request, listed
 from subspace_coint.data.reading.spellings import Kind, shape_of
@@ -87,12 +87,11 @@ def _table(
     groups = groups_of(grid, body, header, stamps, request)
     keys = groups[0].columns
     values = [j for j in body.numeric if j not in keys]
-    if any(VALUE.fullmatch(header.name(j)) for j in values):
-        for j in values:
-            if not VALUE.fullmatch(header.name(j)) and is_attribute(grid, body, groups, j):
-                reasons[j] = "they are constant"
     _note_other_columns(grid, body, header, keys, request)
     names = _names(header, values, reasons)
+    for j in attributes(grid, body, header, groups, [j for j in values if not reasons[j]]):
+        reasons[j] = "they are constant, or describe the values"
+    note_changed_labels(grid, body, header, groups, request)
     numbers = NumberReader(grid, body.rows, [j for j in values if not reasons[j]], request)
     seasons = _season_columns(header, body, stamps)
     for group in groups:

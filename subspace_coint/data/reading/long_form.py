@@ -9,13 +9,15 @@ import pandas as pd
 from subspace_coint.data.reading.body import Body
 from subspace_coint.data.reading.grid import Grid, Ints, check_series_count
 from subspace_coint.data.reading.header import Header
-from subspace_coint.data.reading.request import Request, listed
+from subspace_coint.data.reading.request import Request, listed, quoted
 from subspace_coint.data.reading.spellings import Kind
 from subspace_coint.data.reading.stamps import Stamps
 from subspace_coint.data.reading.timeline import time_word
 
 VALUE = re.compile(r"(?i)(obs|observation|data)?[_ .]?(values?|wert|valeur|valor|valore)")
 _NO_KEY = re.compile(r"(?i).*(status|flag|note|comment|remark|conf\b).*")
+_SCALE = re.compile(r"(?i)(.*[ _])?(unit|mult(iplier)?|scal(e|ar|ing)|power ?code|base)s?([ _].*)?")
+_FEWEST_CONSTANT = 8  # rows; in fewer, a true series may well stand still
 
 
 @dataclass(frozen=True)
@@ -50,10 +52,49 @@ def groups_of(
     return groups
 
 
-def is_attribute(grid: Grid, body: Body, groups: list[Group], column: int) -> bool:
-    """Whether a column of numbers is the same all through each series, as a unit's scale is."""
-    codes = grid.codes(body.rows, column)
-    return all(np.ptp(codes[group.positions]) == 0 for group in groups)
+def attributes(
+    grid: Grid, body: Body, header: Header, groups: list[Group], columns: list[int]
+) -> list[int]:
+    """The columns of numbers that are no series: a country's code, a scale, a footnote's number."""
+    values = [j for j in columns if VALUE.fullmatch(header.name(j))]
+
+    def is_attribute(column: int) -> bool:
+        name = header.name(column)
+        if values and (_NO_KEY.fullmatch(name) or _SCALE.fullmatch(name)):
+            return True
+        if not values and len(body.rows) < _FEWEST_CONSTANT * len(groups):
+            return False
+        if grid.codes(body.rows[groups[0].positions[:50]], column).any():
+            return False
+        codes = grid.codes(body.rows, column)
+        return all(np.ptp(codes[group.positions]) == 0 for group in groups)
+
+    found = [j for j in columns if j not in values and is_attribute(j)]
+    return found if len(found) < len(columns) else []
+
+
+def note_changed_labels(
+    grid: Grid, body: Body, header: Header, groups: list[Group], request: Request
+) -> None:
+    """A name or a unit that changes once or twice within a series may join two different ones."""
+    if not any(VALUE.fullmatch(header.name(j)) for j in body.numeric):
+        return
+    scales = [j for j in body.numeric if _SCALE.fullmatch(header.name(j))]
+    for column in body.textual + scales:
+        name = header.name(column)
+        if _NO_KEY.fullmatch(name) or (grid.kinds[body.rows, column] == Kind.DATE).any():
+            continue
+        codes = grid.codes(body.rows, column)
+        for group in groups:
+            if 1 <= np.ptp(pd.factorize(own := codes[group.positions])[0]) <= min(2, len(own) // 4):
+                first, later = body.rows[group.positions[[0, (own != own[0]).argmax()]]]
+                request.note(
+                    f"{name or f'Column {column + 1}'} changes from "
+                    f"{quoted(grid.text(first, column))} to {quoted(grid.text(later, column))} at "
+                    f"{grid.place(later)}, and the values were joined as they stand. Check that "
+                    "they are one series, in one unit."
+                )
+                break
 
 
 def _keys(
@@ -96,16 +137,15 @@ def _keys(
 
 
 def _candidates(grid: Grid, body: Body, header: Header, most: int) -> dict[int, Ints]:
-    """Text, and whole numbers with few values. Codes come before the labels that spell them out."""
-    has_value = any(VALUE.fullmatch(header.name(j)) for j in body.numeric)
-    numbers = body.numeric if has_value else body.numeric[:-1]
+    """Text, and numbers with few values. Codes come before the labels that spell them out."""
+    numbers = body.numeric if len(body.numeric) > 1 else []
     found = {}
     for column in body.textual + numbers:
         name = header.name(column)
         is_dates = (grid.kinds[body.rows, column] == Kind.DATE).all()
         if _NO_KEY.fullmatch(name) or VALUE.fullmatch(name) or time_word(name) or is_dates:
             continue
-        if column in body.numeric and not grid.text(body.rows[0], column).isdecimal():
+        if column in body.numeric and grid.codes(body.rows[: 4 * most], column).max() >= most:
             continue
         codes = grid.codes(body.rows, column)
         if codes.max() > 0 and (column in body.textual or codes.max() < most):

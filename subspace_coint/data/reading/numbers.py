@@ -117,7 +117,7 @@ class NumberReader:
                 f"thousands mark. Set {option('decimal', mark)} for the first, or "
                 f"{option('decimal', other)} for the second."
             )
-        if separator == ";":
+        if separator in (";", "\t", "|", ""):  # what those use whose decimal mark is the comma
             self.request.note(
                 "Points in numbers were taken as decimal marks. If they are not, set "
                 f"{option('decimal', ',')}."

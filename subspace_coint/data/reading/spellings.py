@@ -43,7 +43,7 @@ _NUMERAL = re.compile(
     (?P<digits>[.,]?0(?:[0.,'’]|\ (?=000))*)
     (?:(?:[eE]|[dD](?=[-+]))(?P<exponent>[-+]?0{{1,3}}))?
     \s?(?P<after>%|{_CURRENCY})?(?P<close>[-)])?
-    (?P<flag>\s*(?:[*†‡¹²³]+|[eprfEPRF]|[(\[](?:[a-zA-Z]{{1,4}}\.?|0)[)\]])
+    (?P<flag>\s*(?:[*†‡¹²³]+|[eprfEPRF]|[(\[](?:[a-zA-Z]{{1,4}}\.?|00?)[)\]])
     |\s+(?!k$|m$|[bmt][nr]$|ml?[dn]$|mi[ol]$|bil$)[a-z]{{1,3}})?""",
     re.VERBOSE,
 )

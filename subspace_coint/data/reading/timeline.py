@@ -238,7 +238,7 @@ def _add_seasons(grid: Grid, year_column: int, fields: Fields, filled: Mask) -> 
             fields["day"] = np.clip(days, 0, 99).astype(np.int32)
             fields["form"][has_season] = Form.DAY
             return [column, day_column]
-    return [column]
+    return [column] if column != year_column else []
 
 
 def _seasons(
@@ -250,7 +250,11 @@ def _seasons(
         fields = read_fields(grid, column)
         forms = np.where(kinds == Kind.SEASON, fields["form"], 0)
         return (column, forms, fields["number"]) if np.ptp(fields["number"][forms > 0]) else None
-    if column == year_column or heading == "day" or not (heading or abs(column - year_column) == 1):
+    if column == year_column:  # 1959(1) is a period if every year has one, and else a footnote
+        numbers = read_fields(grid, column)["number"]
+        is_numbered = (numbers[kinds == Kind.NUMBER] > 0).mean() > 0.9 and np.ptp(numbers) > 1
+        return (column, (numbers > 0) * Form.NUMBERED, numbers) if is_numbered else None
+    if heading == "day" or not (heading or abs(column - year_column) == 1):
         return None
     values = peek_numbers(grid, np.arange(len(kinds)), column)
     valid = np.isin(values, np.arange(1, 54))

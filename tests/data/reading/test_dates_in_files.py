@@ -52,6 +52,11 @@ SPELLINGS = [
     (MONTHS, lambda t: f"{FRENCH.split()[t.month]}-{t.year % 100}"),
     (MONTHS, lambda t: f"{GERMAN.split()[t.month]} {t.year}"),
     (MONTHS, lambda t: int(t.start_time.timestamp())),
+    (MONTHS, lambda t: (t.start_time - pd.Timestamp("1970")).days),
+    (MONTHS, lambda t: t.start_time.toordinal() + 366),
+    (dated("M", count=36), lambda t: f"{t.year}({t.month})"),
+    *[(QUARTERS, s) for s in ["%Y(%q)", "'%Y:%q"]],
+    (YEARS, lambda t: f"{t}(1)" if t.year > 2017 else t),
     (WEEKS, "%G-W%V"),
     *[(DAYS, s) for s in ["%Y-%m-%d", "%Y%m%d", "%d.%m.%Y", "%m/%d/%Y", "%d-%b-%y", "%b %d, %Y"]],
     *[(DAYS, s) for s in ["%A, %B %d, %Y", "%Y/%m/%d 16:00", "%Y-%m-%d 00:00:00-05:00"]],
@@ -82,6 +87,11 @@ def test_spellings(table, spell, heading):
 )
 def test_dates_in_several_columns(heading, spell, table):
     assert_same(read(text(table, spell, heading))[0], table)
+
+
+@pytest.mark.parametrize("zero", ["1899-12-30", "1960-01-01", "1970-01-01"])
+def test_weekends_tell_from_when_days_are_counted(zero):
+    assert_same(read(text(DAYS, lambda t: (t - pd.Timestamp(zero)).days))[0], DAYS)
 
 
 def test_day_and_month_are_asked_for_when_both_readings_are_even():

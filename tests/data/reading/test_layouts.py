@@ -162,6 +162,20 @@ def test_a_panel_with_numbered_members():
     assert list(read(content, columns="2")[0]) == ["gdp 2", "cons 2"]
 
 
+def test_a_key_may_be_a_fraction_and_may_come_last():
+    long = LONG[["date", "value"]].rename(columns={"value": "yield"})
+    found = read(long.assign(maturity=[0.25, 0.5, 1] * 24).to_csv(index=False))[0]
+    assert_same(found, Q.set_axis(["0.25", "0.5", "1.0"], axis=1))
+
+
+@pytest.mark.parametrize(("name", "old", "new"), [("series", "gdp", "gnp"), ("UNIT_MULT", 6, 9)])
+def test_a_label_that_changes_within_a_series_is_said(name, old, new):
+    table = Q[["gdp"]].set_axis(["value"], axis=1).assign(**{name: [old] * 10 + [new] * 14})
+    found, said = read(table.to_csv())
+    assert_same(found, Q[["gdp"]], names=False)
+    assert f"{name} changes from '{old}' to '{new}' at line 12" in said
+
+
 def test_annual_averages_among_months_are_left_out_aloud():
     content = "year,period,gdp,cons,inv\n" + lines(MONTHS, "{t.year},M{t.month:02},{a},{b},{c}")
     found, said = read(content.replace("1998,M01", "1997,M13,1,2,3\n1998,M01"))
@@ -186,6 +200,9 @@ def test_files_of_prices_are_named_after_themselves():
         ("date,gdp,cons,inv,,\n" + BODY.replace("\n", ",,\n").replace(",,", ",,7", 1), "column 6"),
         ("date,gdp,cons,inv,Y\n" + lines(Q, "{t},{a},{b},{c},{t.year}"), "date the rows: Y"),
         (CLEAN + ",1,2,3\n", "line 26"),
+        (Q.assign(country_code=111).to_csv(), "country_code"),
+        (Q.assign(qq=Q.index.quarter).to_csv(), "date the rows: qq"),
+        (LONG.assign(footnote=[1, None, None, None] * 18).to_csv(index=False), "footnote"),
     ],
 )
 def test_what_is_dropped_is_said(content, dropped):
@@ -210,6 +227,9 @@ ROW = lines(Q[9:10], "{t},{a},{b},{c}")
         (CLEAN.replace(ROW, ""), "gap in the dates between 1999Q1 and 1999Q3"),
         (CLEAN.replace(ROW, ROW + ROW), r"1999Q2 is a duplicate \(lines 11 and 12\)"),
         (CLEAN.replace(ROW, ",1,2,3\n"), "no date in line 11"),
+        (CLEAN.replace("1997Q1", ""), "no date in line 2"),
+        (CLEAN.replace("2002Q4", ""), "no date in line 25"),
+        (CLEAN.replace("1997Q1", "about 1997"), "Cannot read the date 'about 1997'"),
         (CLEAN.replace(ROW, "1999Q2,2,710.3,1300,290\n"), "Line 11 has 5 cells"),
         (CLEAN.replace(ROW, "1999Q2,1300,290\n"), "Line 11 has 3 cells"),
         (CLEAN.replace(ROW, '1999Q2,"1,2,3\n') + '"note"', "never closed"),

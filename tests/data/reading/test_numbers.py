@@ -78,6 +78,13 @@ def test_a_doubtful_mark_is_asked_for(cells):
     assert column(*cells, decimal=",")[0] != column(*cells, decimal=".")[0]
 
 
+@pytest.mark.parametrize("separator", [";", "\t"])
+def test_points_that_may_mark_thousands_are_said(separator):
+    values, said = column("2.710", "2.779", separator=separator)
+    assert values == [2.71, 2.779]
+    assert 'decimal=","' in said
+
+
 def test_other_series_settle_the_mark():
     assert read("year;a;b\n1990;1.234;0,5\n1991;1.250;0,7\n")[0]["a"].tolist() == [1234, 1250]
 

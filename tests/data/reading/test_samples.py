@@ -98,7 +98,7 @@ def test_columns_and_logs_go_by_name():
     assert_same(found, QUARTERS[["inv", "gdp"]].assign(gdp=100 * np.log(QUARTERS["gdp"])))
     assert_same(read(CLEAN, log=True)[0], 100 * np.log(QUARTERS))
     with pytest.raises(DataError, match="inv is 0 at 1997Q1, which is not positive"):
-        read(QUARTERS.assign(inv=0.0).to_csv(), log=True)
+        read(QUARTERS.assign(inv=np.arange(24) / 10).to_csv(), log=True)
 
 
 @pytest.mark.parametrize(
