@@ -1,6 +1,7 @@
 """What could mislead in a rank test: mostly, the cases in which the tables do not hold."""
 
 from collections.abc import Hashable, Iterator, Sequence
+from itertools import compress
 
 import numpy as np
 
@@ -39,7 +40,7 @@ def growth_notes(y: Array, names: Sequence[Hashable]) -> Iterator[str]:
     early, late = sizes[:part].sum(axis=0), sizes[-part:].sum(axis=0)
     if some(growing := (late > _GROWTH * early) & (early > 0)):
         yield (
-            f"The changes in {', '.join(str(names[i]) for i in np.flatnonzero(growing))} are over "
+            f"The changes in {', '.join(map(str, compress(names, growing)))} are over "
             f"{_GROWTH} times larger late in the sample than early, as in an explosive series. The "
             "p-values do not allow for that. Take logs or differences."
         )
