@@ -10,6 +10,7 @@ from scipy.linalg import subspace_angles
 
 import subspace_coint as sc
 from subspace_coint.api.methods import METHODS, Method
+from subspace_coint.cli.analysis.residuals import FLAGS_FOR
 from subspace_coint.cli.main import main
 from subspace_coint.report.text import WIDTH
 from tests.cli.analyzing import analyzed, frame, printed, saved, warned
@@ -40,8 +41,22 @@ def test_the_numbers_are_those_of_the_library(us):
     assert_close(frame(us["trend_cycle"]["cycle"]), lead.trend_cycle().cycle)
     assert_close(us["responses"]["impulse_response"], lead.impulse_response(20).values)
     assert_close(frame(us["forecast"]["upper"]), sc.pooled(US).forecast(8).upper)
-    latest = frame(us["trend_cycle"]["latest"]).loc["johansen, rank 2"]
+    latest = frame(us["trend_cycle"]["latest"]).loc["johansen at rank 2"]
     assert_close(latest, sc.johansen(US, rank=2).trend_cycle().cycle.iloc[-1])
+
+
+def test_a_cycle_that_runs_against_the_leads_is_named_and_marked(us):
+    cycles = (fit(US, rank=1).trend_cycle().cycle["realgdp"] for fit in (sc.pooled, sc.ssecm))
+    correlation = pd.Series.corr(*cycles)
+    assert f"ssecm it runs opposite to that by pooled (correlation {correlation:.2f})" in warned(us)
+    assert "At 2009Q3 even its sign is in doubt" in warned(us)
+    assert re.search(r"(?m)^  ssecm +opposite ", printed("--methods johansen ssecm"))
+    assert "on the cycle" not in warned(analyzed("--methods johansen acca"))
+
+
+def test_each_cure_for_the_residuals_comes_with_its_flags():
+    words = " ".join(printed("--methods johansen --lags 1 --rank 1").split())
+    assert all(f"({flags})" in words for flags in FLAGS_FOR.values())
 
 
 def test_angles_are_in_degrees_and_in_units_of_the_changes(us):
@@ -83,7 +98,7 @@ def test_each_option_reaches_the_methods_that_have_it():
 
 
 def test_columns_can_be_regressors():
-    result = analyzed("--restricted-exog unemp --exog realinv --rank 1")
+    result = analyzed("--restricted-exog UNEMP --exog realinv --rank 1")
     fit = sc.johansen(US.iloc[:, :2], rank=1, exog=US["realinv"], restricted_exog=US["unemp"])
     assert_close(frame(result["methods"]["johansen"]["beta_terms"]), fit.beta_terms)
     assert result["forecast"] is None

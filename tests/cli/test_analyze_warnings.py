@@ -11,7 +11,15 @@ from tests.cli.analyzing import analyzed, frame, saved, warned
 from tests.shared import SHARED, assert_close, needs_shared
 
 QUICK = "--methods johansen"
-SYMPTOMS = ("--dummy", "--seasons", "--log", "I(2):", "looks stationary", "steady drift")
+SYMPTOMS = (
+    "--dummy",
+    "--seasons",
+    "--log",
+    "I(2):",
+    "looks stationary",
+    "steady drift",
+    "not firm",
+)
 
 
 def pair(seed, rows=200):
@@ -70,6 +78,13 @@ def test_full_rank_in_trending_series_is_lowered():
 def test_full_rank_in_stationary_series_stands(tmp_path):
     file = saved(tmp_path, np.random.default_rng(0).normal(size=(200, 2)))
     assert analyzed(QUICK, file)["rank"]["used"] == 2
+
+
+@needs_shared
+def test_a_rank_that_rests_on_too_few_lags():
+    file = SHARED / "data" / "denmark.csv"
+    assert re.search(r"rank is not firm.* Try --lags 2", warned(analyzed(QUICK, file)))
+    assert "not firm" not in warned(analyzed(f"{QUICK} --lags 2", file))
 
 
 def test_an_absurd_cycle_is_called_so():

@@ -9,19 +9,18 @@ import numpy as np
 import pandas as pd
 
 from subspace_coint.api.trend_cycle import TrendCycle
+from subspace_coint.cli.analysis.agreement import CARRIER, correlations, disagreements, mark
 from subspace_coint.cli.analysis.findings import Findings, fit_by
 from subspace_coint.cli.analysis.job import (
     Attempt,
     Job,
     Section,
     attempt,
-    by_message,
     drawn,
     drawn_note,
     listed,
 )
 from subspace_coint.cli.analysis.outlook import forecast_of
-from subspace_coint.cli.analysis.symptoms import changed_growth
 from subspace_coint.data.dates import date_label
 from subspace_coint.report.blocks import Block, Heading, Note, Paragraph, Picture, Table
 from subspace_coint.report.cells import format_for, number
@@ -33,7 +32,6 @@ if TYPE_CHECKING:
 Splits = dict[str, Attempt[TrendCycle]]
 
 _RANKS_EITHER_SIDE = 2
-_AGREEMENT = 0.5
 _TROUGHS = 3
 _MEANINGS = {
     "beveridge-nelson": "The cycle is what the model expects to die out (Beveridge and Nelson).",
@@ -56,18 +54,18 @@ def section(job: Job, found: Findings) -> Section:
     parts, latest = methods[name].required(), _latest(splits)
     sound = {key: s.value.cycle for key, s in splits.items() if s.value and not s.notes}
     low, high = _range([parts.cycle, *sound.values()])
-    agreement, doubts = _correlations(parts.cycle, splits), " ".join(parts.notes)
+    cycles = {key: split.value.cycle for key, split in splits.items() if split.value}
+    agreement, doubts = correlations(parts.cycle, cycles), " ".join(parts.notes)
+    rivals = {name: parts.cycle} | {key: sound[key] for key in methods if key in sound}
     blocks += [
         Paragraph(_description(job, name, parts.cycle)),
         *([Note(f"The cycle by {name} is unreliable. {doubts}")] if doubts else []),
-        *map(
-            Note, _cautions(job, found, name, agreement[[key for key in methods if key in sound]])
-        ),
+        *map(Note, disagreements(job, found, name, rivals) if found.rank else [_momentum(job)]),
         _latest_table(job, found, name, latest, agreement, splits),
         *map(Note, _refusals(splits)),
         *map(Note, _doubts({key: split for key, split in splits.items() if key != name})),
         *_pictures(job, found, name, parts, (low, high), sound, ranks),
-        *_series_tables(parts, splits),
+        *_series_tables(parts, cycles),
     ]
     data = {
         "method": name,
@@ -87,7 +85,7 @@ def _other_ranks(job: Job, found: Findings) -> Iterator[tuple[str, Attempt[Trend
         if 0 < abs(rank - found.rank) <= _RANKS_EITHER_SIDE and (
             fit := fit_by(job, "johansen", rank).value
         ):
-            yield f"johansen, rank {rank}", attempt(fit.trend_cycle, split=job.flags.split)
+            yield f"johansen at rank {rank}", attempt(fit.trend_cycle, split=job.flags.split)
 
 
 def _latest(splits: Splits) -> pd.DataFrame:
@@ -98,13 +96,6 @@ def _range(cycles: list[pd.DataFrame]) -> tuple[pd.DataFrame, pd.DataFrame]:
     rows = min(map(len, cycles))
     common = [cycle.iloc[-rows:] for cycle in cycles]
     return reduce(np.minimum, common), reduce(np.maximum, common)
-
-
-def _correlations(lead: pd.DataFrame, splits: Splits) -> pd.Series:
-    """Of the first series' cycles, over the whole sample. A cycle that is nil has none."""
-    first = {name: s.value.cycle.iloc[:, 0] for name, s in splits.items() if s.value}
-    with np.errstate(all="ignore"):
-        return pd.Series({name: cycle.corr(lead.iloc[:, 0]) for name, cycle in first.items()})
 
 
 def _description(job: Job, name: str, cycle: pd.DataFrame) -> str:
@@ -122,44 +113,29 @@ def _description(job: Job, name: str, cycle: pd.DataFrame) -> str:
         return text
     spec = format_for(troughs.values(), 2)
     dated = (f"{date_label(cycle.index, r)} ({number(troughs[r], spec)})" for r in sorted(troughs))
-    return f"{text} By {name}, that of {cycle.columns[0]} is lowest at {listed(dated)}."
+    unit = ", in per cent of the trend" if cycle.columns[0] in job.y.attrs["logged"] else ""
+    return f"{text} By {name}, that of {cycle.columns[0]} is lowest at {listed(dated)}{unit}."
 
 
-def _cautions(job: Job, found: Findings, name: str, agreement: pd.Series) -> Iterator[str]:
-    carrier = "a series that carries the cycle, such as unemployment"
-    others = agreement.drop(name, errors="ignore").dropna()
-    if not found.rank:
-        cure = f"try --rank 1, with {carrier}" if job.series > 1 else f"add {carrier}"
-        yield (
-            "At rank 0 nothing draws a series back to a trend, so this cycle is only momentum, "
-            f"which is often positive in a slump. For a business cycle, {cure}."
-        )
-    elif len(others) and (typical := others.median()) < _AGREEMENT:
-        cure = changed_growth(job)
-        if cure and found.rank_source == "lowered":
-            cure = "The change in growth, noted under Rank, is a likely cause."
-        cure = cure or f"Try another rank, or add {carrier}."
-        yield (
-            f"The methods disagree on the cycle of {job.y.columns[0]}: their median correlation "
-            f"with {name} is {typical:.2f}. Do not rely on any one of them. {cure}"
-        )
+def _momentum(job: Job) -> str:
+    cure = f"try --rank 1, provided that you have {CARRIER}" if job.series > 1 else f"add {CARRIER}"
+    return (
+        "At rank 0 nothing draws a series back to a trend, so this cycle is only momentum, "
+        f"which is often positive in a slump. For a business cycle, {cure}."
+    )
 
 
 def _latest_table(
-    job: Job,
-    found: Findings,
-    name: str,
-    latest: pd.DataFrame,
-    agreement: pd.Series,
-    splits: Splits,
+    job: Job, found: Findings, name: str, latest: pd.DataFrame, agreement: pd.Series, splits: Splits
 ) -> Table:
-    table = pd.concat([latest, agreement.rename("correlation")], axis=1)
-    if any(splits[key].notes for key in table.index):
-        marks = ["unreliable" if splits[key].notes else "" for key in table.index]
-        table.insert(table.shape[1], "", marks, allow_duplicates=True)
+    table = latest.copy()
+    table.insert(job.series, "correlation", agreement, allow_duplicates=True)
+    marks = ["unreliable" if splits[key].notes else mark(agreement[key]) for key in table.index]
+    if any(marks):  # beside the method's name, where no width of page can part them
+        table.insert(0, "caution", marks, allow_duplicates=True)
     formats = {series: "+" + format_for(latest[series], 2) for series in latest}
     return Table(
-        table,
+        table.rename_axis("method"),
         title=f"The cycle at {date_label(job.y.index, len(job.y) - 1)}, by method at rank "
         f"{found.rank}" + (", and at other ranks" if len(splits) > len(found.fits) else ""),
         note=f"Correlation: of the whole cycle of {job.y.columns[0]} with that by {name}. "
@@ -177,16 +153,24 @@ def _refusals(splits: Splits) -> list[str]:
     first, *others = refused
     return [
         f"{first}: {refused[first]}"
-        + (f" There is none by {'; '.join(others)} either." if others else "")
+        + (f" There is none by {listed(others)} either." if others else "")
     ]
 
 
 def _doubts(splits: Splits) -> Iterator[str]:
-    """One note for all the cycles beside the lead's, with the cause from each first warning."""
-    notes = ((name, split.notes[0]) for name, split in splits.items() if split.notes)
-    causes = ((name, re.split(r", so |\. ", note)[0]) for name, note in notes)
-    if texts := by_message((name, cause[0].lower() + cause[1:]) for name, cause in causes):
-        yield f"Unreliable, and so left out of the figures. By {'; by '.join(texts)}."
+    """One note for all the cycles beside the lead's, with each kind of cause once."""
+    kinds: dict[str, dict[str, str]] = {}
+    for name, split in splits.items():
+        if split.notes:
+            cause = re.split(r", so |\. ", split.notes[0])[0]
+            kinds.setdefault(re.sub(r"[\d.]", "", cause), {})[name] = cause[0].lower() + cause[1:]
+    texts = []
+    for causes in kinds.values():
+        first, *others = causes
+        likewise = f", and likewise by {listed(others)}" if others else ""
+        texts.append(f"By {first}, {causes[first]}{likewise}.")
+    if texts:
+        yield f"Unreliable, and so left out of the figures. {' '.join(texts)}"
 
 
 def _pictures(
@@ -200,35 +184,41 @@ def _pictures(
 ) -> Iterator[Block]:
     def main_figure() -> "Figure":
         ahead = forecast_of(job, found, found.fits[name]).value if job.can_forecast else None
+        fan = None
+        if ahead is not None:
+            fan = drawn(job, ahead.mean), drawn(job, ahead.lower), drawn(job, ahead.upper)
         return trend_cycle_figure(
-            drawn(job.y),
-            parts.trend,
-            parts.cycle,
-            low=limits[0],
-            high=limits[1],
-            forecast=None if ahead is None else (ahead.mean, ahead.lower, ahead.upper),
+            drawn(job, job.y),
+            drawn(job, parts.trend),
+            drawn(job, parts.cycle),
+            low=drawn(job, limits[0]) if has_range else None,
+            high=drawn(job, limits[1]),
+            forecast=fan,
             range_label="range across methods and ranks",
         )
 
-    more = drawn_note(job)
-    caption = f"By {name}, at rank {found.rank}. The range of the cycles is no confidence band."
+    more, has_range = drawn_note(job), any(key != name for key in sound)
+    caption = f"By {name}, at rank {found.rank}."
+    caption += " This cycle is unreliable, as noted above." * bool(parts.notes)
+    caption += " The range of the cycles is no confidence band." * has_range
+    if found.all_ranks is not None and job.can_forecast:
+        caption += " The forecast is at this rank too; that of the next section averages the ranks."
     yield Picture("trend_cycle", caption + more, main_figure)
-    cycles = {key: drawn(cycle) for key, cycle in ({name: parts.cycle} | sound).items()}
+    cycles = {key: drawn(job, cycle) for key, cycle in ({name: parts.cycle} | sound).items()}
     by_method = {key: cycle for key, cycle in cycles.items() if key not in ranks}
     if len(by_method) > 1:
         caption = f"The cycle by each method, at rank {found.rank}.{more}"
         yield Picture("cycle_by_method", caption, lambda: cycles_figure(by_method))
     same = "johansen" if "johansen" in cycles else name
-    by_rank = {f"{same}, rank {found.rank}": cycles[same]}
+    by_rank = {f"{same} at rank {found.rank}": cycles[same]}
     by_rank |= {key: cycle for key, cycle in cycles.items() if key in ranks}
     if len(by_rank) > 1:
         yield Picture("cycle_by_rank", f"The cycle by rank.{more}", lambda: cycles_figure(by_rank))
 
 
-def _series_tables(parts: TrendCycle, splits: Splits) -> Iterator[Block]:
+def _series_tables(parts: TrendCycle, cycles: dict[str, pd.DataFrame]) -> Iterator[Block]:
     for part in "trend", "cycle", "seasonal", "irregular":
         frame = getattr(parts, part)
         if part in ("trend", "cycle") or frame.to_numpy().any():
             yield Table(frame, name=part, shown=False)
-    cycles = {name: split.value.cycle for name, split in splits.items() if split.value}
     yield Table(pd.concat(cycles, names=["method"]), name="cycle_by_method", shown=False)

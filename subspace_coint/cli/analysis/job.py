@@ -10,6 +10,8 @@ import pandas as pd
 
 from subspace_coint.cli.sample_flags import load_sample
 from subspace_coint.data.dates import periods_per_year
+from subspace_coint.data.reading.grid import folded
+from subspace_coint.data.reading.names import matching
 from subspace_coint.errors import CointError, CointWarning, OptionError
 from subspace_coint.report.blocks import Block
 
@@ -31,15 +33,14 @@ class Job:
 
     @classmethod
     def of(cls, flags: argparse.Namespace) -> Self:
-        named = [*flags.exog, *flags.restricted_exog]
         if flags.columns:
-            flags.columns += [name for name in named if name not in flags.columns]
+            given, named = set(map(folded, flags.columns)), flags.exog + flags.restricted_exog
+            flags.columns += [name for name in named if folded(name) not in given]
         table, dummies = load_sample(flags)
-        if absent := [name for name in named if name not in table]:
-            raise OptionError(
-                f"No column is called {absent[0]}. The columns are {', '.join(table.columns)}."
-            )
-        y = table.drop(columns=named)
+        names = dict.fromkeys(table.columns, ())
+        flags.exog = matching(flags.exog, names)
+        flags.restricted_exog = matching(flags.restricted_exog, names)
+        y = table.drop(columns=flags.exog + flags.restricted_exog)
         y.attrs = table.attrs
         if y.columns.empty:
             raise OptionError("Every column is a regressor. Leave at least one series to analyse.")
@@ -125,8 +126,13 @@ def by_message(messages: Iterable[tuple[str, str]]) -> list[str]:
     return [f"{listed(who)}: {message}" for message, who in names.items()]
 
 
-def drawn(frame: pd.DataFrame) -> pd.DataFrame:
-    return frame.iloc[:, :MOST_DRAWN]
+def with_unit(job: Job, name: str) -> str:
+    return f"{name} (100 log)" if name in job.y.attrs["logged"] else name
+
+
+def drawn(job: Job, frame: pd.DataFrame) -> pd.DataFrame:
+    """The columns that fit a page, named so that a figure says its units without the report."""
+    return frame.iloc[:, :MOST_DRAWN].rename(columns=lambda name: with_unit(job, name))
 
 
 def drawn_note(job: Job) -> str:

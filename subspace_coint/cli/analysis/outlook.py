@@ -7,7 +7,15 @@ import pandas as pd
 from subspace_coint.api.fit import Fit
 from subspace_coint.api.forecasts import MAX_STEPS, Forecast
 from subspace_coint.cli.analysis.findings import RESTRICTED, Findings
-from subspace_coint.cli.analysis.job import MOST_DRAWN, Attempt, Job, Section, attempt, drawn_note
+from subspace_coint.cli.analysis.job import (
+    MOST_DRAWN,
+    Attempt,
+    Job,
+    Section,
+    attempt,
+    drawn,
+    drawn_note,
+)
 from subspace_coint.cli.sample_flags import future_dummies
 from subspace_coint.data.options import whole
 from subspace_coint.report.blocks import Block, Detail, Heading, Note, Paragraph, Picture, Table
@@ -47,12 +55,12 @@ def forecasts(job: Job, found: Findings) -> Section:
             "forecast",
             f"{title}.{drawn_note(job)}",
             lambda: forecast_figure(
-                job.y,
-                ahead.mean.iloc[:, :MOST_DRAWN],
-                ahead.lower,
-                ahead.upper,
+                drawn(job, job.y),
+                drawn(job, ahead.mean),
+                drawn(job, ahead.lower),
+                drawn(job, ahead.upper),
                 ahead.level,
-                stderr=ahead.stderr,
+                stderr=drawn(job, ahead.stderr),
             ),
         ),
     ]
@@ -88,12 +96,13 @@ def responses(job: Job, found: Findings) -> Section:
         ),
     ]
     if job.series <= MOST_DRAWN:
-        blocks += [
-            Picture("impulse_response", "The response of each series (row).", response.plot),
-            Picture(
-                "variance_decomposition", "Shares in the forecast error variance.", shares.plot
-            ),
-        ]
+        caption = "The response of each series (row)."
+        blocks.append(Picture("impulse_response", caption, response.plot))
+    else:
+        blocks.append(Paragraph("They are too many to draw: see tables/impulse_response.csv."))
+    if 1 < job.series <= MOST_DRAWN:
+        caption = "Shares in the forecast error variance."
+        blocks.append(Picture("variance_decomposition", caption, shares.plot))
     names = job.y.columns
     at_last = pd.DataFrame(shares.values[-1], names, names).rename_axis("series")
     title = f"Each shock's share in the forecast error variance, {steps} periods ahead"

@@ -26,6 +26,7 @@ from subspace_coint.report.blocks import (
 # The subspace tests fit a model for each null rank, which is slow in a wider system.
 _WIDEST_FOR_SUBSPACE = 12
 _LEAST_WEIGHT = 0.005
+_UNSTEADY = 2  # a change of rank that is more than a p-value crossing 5%
 
 
 def section(job: Job, found: Findings) -> Section:
@@ -35,9 +36,10 @@ def section(job: Job, found: Findings) -> Section:
     blocks: list[Block] = [
         Heading("Rank"),
         _likelihood_table(job, tests),
-        Paragraph(f"By the trace test. {found.test.verdict}"),
+        Paragraph(f"The trace test finds {found.test.verdict[0].lower()}{found.test.verdict[1:]}"),
         Facts(_second_opinions(job, found, tests, weights)),
         *map(Note, _cautions(job, found)),
+        *map(Note, _longer_lags(job, found)),
     ]
     evidence: dict[str, Any] = {
         "used": found.rank,
@@ -120,6 +122,20 @@ def _cautions(job: Job, found: Findings) -> Iterator[str]:
             )
         )
     yield from found.test.notes
+
+
+def _longer_lags(job: Job, found: Findings) -> Iterator[str]:
+    """BIC takes few lags, above all for many series, and too few can make up relations."""
+    if job.flags.lags is not None or found.rank_source == "given":
+        return
+    options = job.terms | job.given("max_lags")
+    tested = attempt(rank_test, job.y, lags=found.test.lags, **options).value
+    longer = attempt(rank_test, job.y, lags=(found.test.lags or 1) + 1, **options).value
+    if tested and longer and abs(longer.rank - tested.rank) >= _UNSTEADY:
+        yield (
+            f"The rank is not firm: with one more lag, the trace test goes from rank {tested.rank} "
+            f"to {longer.rank}. Too few lags can make up relations. Try --lags {longer.lags}."
+        )
 
 
 def _details(

@@ -13,7 +13,15 @@ from subspace_coint.api.fit import Fit
 from subspace_coint.api.johansen_fit import JohansenFit
 from subspace_coint.api.kernel import subspace_angle
 from subspace_coint.cli.analysis.findings import RESTRICTED, Findings, relations_of
-from subspace_coint.cli.analysis.job import Job, Section, attempt, by_message, drawn, listed
+from subspace_coint.cli.analysis.job import (
+    MOST_DRAWN,
+    Job,
+    Section,
+    attempt,
+    by_message,
+    drawn,
+    listed,
+)
 from subspace_coint.report.blocks import (
     Block,
     Detail,
@@ -78,8 +86,9 @@ def _equations(job: Job, found: Findings) -> Iterator[Block]:
     note = "The change in each series, for each unit by which a left side exceeds its right side."
     alpha = Table(lead.alpha.add_prefix("relation "), "Adjustment (α)", note, name="alpha")
     terms = lead._sample.w[:, lead._sample.terms.restricted] @ lead.beta_terms.to_numpy()
-    errors = drawn((job.y @ lead.beta + terms).add_prefix("relation "))
+    errors = drawn(job, (job.y @ lead.beta + terms).add_prefix("relation "))
     caption = "The I(0) error of each relation. It should keep returning to its mean."
+    caption += f" The first {MOST_DRAWN} are drawn." * (found.rank > MOST_DRAWN)
     yield Detail([alpha, Picture("relations", caption, lambda: series_figure(errors))])
 
 

@@ -3,7 +3,7 @@
 from subspace_coint.api.fit_summary import conventions
 from subspace_coint.cli.analysis import symptoms
 from subspace_coint.cli.analysis.findings import Findings
-from subspace_coint.cli.analysis.job import Job, Section, drawn, drawn_note, listed
+from subspace_coint.cli.analysis.job import Job, Section, drawn, drawn_note, listed, with_unit
 from subspace_coint.data.dates import date_label
 from subspace_coint.report.blocks import Block, Facts, Heading, Note, Picture, Table
 from subspace_coint.report.figures.series import series_figure
@@ -16,11 +16,12 @@ def section(job: Job, found: Findings) -> Section:
     first, last = date_label(y.index, 0), date_label(y.index, len(y) - 1)
     rule = job.flags.lags or "bic"
     facts = {
-        "Series": ", ".join(f"{name} (100 log)" if name in logged else name for name in y),
+        "Series": ", ".join(with_unit(job, name) for name in y),
         "Sample": f"{first} to {last}, {len(y)} rows; Johansen's T = {len(y) - lags}",
         "Deterministic": conventions(found.lead)["Deterministic"],
         "Lags": f"{lags} in levels, so {lags - 1} in differences"
-        + (f", by {rule.upper()}" if isinstance(rule, str) else ""),
+        + (f", by {rule.upper()}" if isinstance(rule, str) else "")
+        + " (for Johansen's fit and tests)",
     }
     dummies = [] if job.dummies is None else [name.removeprefix("dummy ") for name in job.dummies]
     if dummies:
@@ -36,7 +37,7 @@ def section(job: Job, found: Findings) -> Section:
         blocks += map(Note, symptoms.huge_outliers(job, found.checks.value.outliers))
     blocks += map(Note, symptoms.warnings_about(job))
     blocks += [
-        Picture("data", f"The series.{drawn_note(job)}", lambda: series_figure(drawn(y))),
+        Picture("data", f"The series.{drawn_note(job)}", lambda: series_figure(drawn(job, y))),
         Table(y, name="data", shown=False),
     ]
     sample = {
