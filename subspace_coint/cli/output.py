@@ -58,14 +58,15 @@ def deliver(
         "notes": list(notes),
         **output.data,
     }
+    as_json = render_json(data) if arguments.json or arguments.out is not None else ""
     # The folder comes first, so that a reader who closes the pipe does not lose it.
     if arguments.out is not None:
         remake = Detail([Heading("To remake this report"), Lines([command])])
         files = report_files(output.title, [*map(Note, notes), *output.blocks, remake])
-        files[_RESULTS] = render_json(data).encode()
+        files[_RESULTS] = as_json.encode()
         write_folder(arguments.out, files, map(Path, getattr(arguments, "files", ())))
     if arguments.json:
-        sys.stdout.write(render_json(data))
+        sys.stdout.write(as_json)
     else:
         print(f"{output.title}\n\n{render_text(output.blocks)}")
     if arguments.out is not None:

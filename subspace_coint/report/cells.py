@@ -3,6 +3,7 @@
 import math
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
+from itertools import groupby
 
 import numpy as np
 import pandas as pd
@@ -14,12 +15,16 @@ _MISSING = (None, pd.NA, pd.NaT)
 
 @dataclass(frozen=True)
 class Grid:
-    """Rows of text. The first `stubs` columns label the rows; `left` marks those of words."""
+    """Rows of text. The first `stubs` columns label the rows; `left` marks those of words.
+
+    `spans` gives the columns that each cell of `head` covers: 0 under a heading to its left.
+    """
 
     head: list[list[str]]
     body: list[list[str]]
     stubs: int
     left: list[bool]
+    spans: list[list[int]]
 
 
 def label(value: Hashable) -> str:
@@ -66,7 +71,15 @@ def grid(table: Table) -> Grid:
         values = column.tolist()
         columns.append(_column(values, spec))
         left.append(all(map(_is_words, values)))
-    return Grid(head, [list(row) for row in zip(*columns, strict=True)], stubs, left)
+    spans = [[1] * stubs + _spans(frame.columns, level) for level in range(len(head))]
+    return Grid(head, [list(row) for row in zip(*columns, strict=True)], stubs, left, spans)
+
+
+def _spans(columns: pd.Index, level: int) -> list[int]:
+    if level == columns.nlevels - 1:
+        return [1] * len(columns)
+    sizes = [len(list(run)) for _, run in groupby(key[: level + 1] for key in columns)]
+    return [span for size in sizes for span in [size] + [0] * (size - 1)]
 
 
 def _levels(index: pd.Index) -> list[list[str]]:

@@ -1,7 +1,9 @@
 """Blocks as HTML. All text is escaped here, so a series' name can never become markup."""
 
+import re
 from collections.abc import Iterable, Mapping
 from html import escape
+from itertools import repeat
 
 from subspace_coint.report.blocks import (
     Block,
@@ -17,6 +19,7 @@ from subspace_coint.report.blocks import (
 from subspace_coint.report.cells import grid, label
 
 _LONGEST_UNBROKEN = 30  # letters in a cell
+_FLAG = re.compile(r"(?<![\w-])--[a-z][a-z-]{1,20}\b")
 
 # No colours for text or ground, so that a notebook's own theme shows through.
 STYLE = """
@@ -37,7 +40,10 @@ border-top:1.5px solid;border-bottom:1.5px solid}
 .sc th,.sc td{padding:.2em .65em;text-align:right;white-space:nowrap}
 .sc tbody th{font-weight:400}
 .sc table .left{text-align:left}
-.sc table .long{white-space:normal;min-width:12em}
+.sc table .long{white-space:normal;min-width:12em;overflow-wrap:anywhere}
+.sc table .group{text-align:center;
+background:linear-gradient(#888,#888) bottom/calc(100% - 1.3em) 1px no-repeat}
+.sc code{white-space:nowrap}
 .sc figure{margin:1.2em 0}
 .sc img{max-width:100%;height:auto}
 """
@@ -63,9 +69,9 @@ def _element(block: Block, images: Mapping[str, str]) -> str:
         case Heading(text):
             return _tag("h2", text, f' id="{anchor(block)}"')
         case Paragraph(text):
-            return _tag("p", text)
+            return f"<p>{_prose(text)}</p>"
         case Note(text):
-            return _tag("p", text, ' class="note"')
+            return f'<p class="note">{_prose(text)}</p>'
         case Facts(items):
             return f"<dl>{''.join(_tag('dt', k) + _tag('dd', v) for k, v in items.items())}</dl>"
         case Lines(lines):
@@ -81,18 +87,16 @@ def _element(block: Block, images: Mapping[str, str]) -> str:
 def _table(table: Table) -> str:
     cells = grid(table)
 
-    def rows(lines: list[list[str]], headers: int) -> str:
-        return "\n".join(
-            "<tr>"
-            + "".join(
-                _cell("th" if j < headers else "td", text, cells.left[j])
-                for j, text in enumerate(line)
-            )
-            + "</tr>"
-            for line in lines
+    def row(line: list[str], spans: list[int], headers: int) -> str:
+        parts = (
+            _cell("th" if j < headers else "td", text, cells.left[j], span)
+            for j, (text, span) in enumerate(zip(line, spans, strict=True))
+            if span
         )
+        return f"<tr>{''.join(parts)}</tr>"
 
-    head, body = rows(cells.head, len(cells.left)), rows(cells.body, cells.stubs)
+    head = "\n".join(map(row, cells.head, cells.spans, repeat(len(cells.left))))
+    body = "\n".join(row(line, cells.spans[-1], cells.stubs) for line in cells.body)
     return (
         (_tag("p", table.title, ' class="title"') if table.title else "")
         + f'<div class="scroll"><table><thead>{head}</thead><tbody>{body}</tbody></table></div>'
@@ -100,9 +104,16 @@ def _table(table: Table) -> str:
     )
 
 
-def _cell(name: str, text: str, left: bool) -> str:
+def _cell(name: str, text: str, left: bool, span: int) -> str:
+    if span > 1:
+        return _tag(name, text, f' colspan="{span}"' + ' class="group"' * bool(text))
     classes = ["left"] * left + ["long"] * (len(text) > _LONGEST_UNBROKEN)
     return _tag(name, text, f' class="{" ".join(classes)}"' if classes else "")
+
+
+def _prose(text: str) -> str:
+    """A flag is set as code, which a line never breaks after its dashes."""
+    return _FLAG.sub(r"<code>\g<0></code>", escape(label(text)))
 
 
 def _tag(name: str, text: str, attributes: str = "") -> str:

@@ -18,6 +18,11 @@ def render_json(data: Mapping[str, Any]) -> str:
 def _plain(value: Any) -> Any:
     """A frame becomes {"index", "columns", "data"}, as pandas reads with `orient="split"`."""
     match value:
+        # Nearly every value is a cell of a table, so these come first.
+        case float():
+            return value if math.isfinite(value) else None
+        case None | bool() | int() | str():
+            return value
         case pd.DataFrame():
             rows = list(value.itertuples(index=False, name=None)) or [()] * len(value)
             return _plain({"index": value.index, "columns": value.columns, "data": rows})
@@ -27,8 +32,4 @@ def _plain(value: Any) -> Any:
             return _plain(value.tolist())
         case list() | tuple() | range():
             return [_plain(item) for item in value]
-        case float():
-            return value if math.isfinite(value) else None
-        case None | bool() | int() | str():
-            return value
     return None if value is pd.NA or value is pd.NaT else label(value)

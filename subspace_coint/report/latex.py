@@ -1,5 +1,7 @@
 """A table as LaTeX, for \\input in a paper that loads booktabs."""
 
+import re
+
 from subspace_coint.report.blocks import Table
 from subspace_coint.report.cells import grid, label
 
@@ -12,6 +14,7 @@ _GREEK = dict(
     )
 )
 _MATHS = {"<": "<", ">": ">", "|": "|", "−": "-", "≤": r"\le", "≥": r"\ge", "≈": r"\approx"}
+_MATHS |= {"±": r"\pm", "²": "^2"}
 _ESCAPES = str.maketrans(
     {character: "\\" + character for character in "&%$#_{}"}
     | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
@@ -23,28 +26,36 @@ _ESCAPES = str.maketrans(
 
 
 def escape(text: str) -> str:
-    return label(text).translate(_ESCAPES)
+    return re.sub("-(?=-)", "-{}", label(text).translate(_ESCAPES))  # two would join as a dash
 
 
 def render_latex(table: Table) -> str:
     """The tabular alone, so that the float and its caption are the author's to write."""
     cells = grid(table)
-
-    def rows(lines: list[list[str]]) -> list[str]:
-        return [" & ".join(map(_cell, line)) + r" \\" for line in lines]
-
     lines = [
         *(f"% {label(text)}" for text in (table.title, table.note) if text),
         r"% Needs \usepackage{booktabs}.",
         r"\begin{tabular}{" + "".join("l" if left else "r" for left in cells.left) + "}",
         r"\toprule",
-        *rows(cells.head),
+        *map(_heading_row, cells.head, cells.spans),
         r"\midrule",
-        *rows(cells.body),
+        *(" & ".join(map(_cell, line)) + r" \\" for line in cells.body),
         r"\bottomrule",
         r"\end{tabular}",
     ]
     return "\n".join(lines) + "\n"
+
+
+def _heading_row(line: list[str], spans: list[int]) -> str:
+    """A heading over several columns is centred, with a rule below it."""
+    cells, rules = [], ""
+    for column, (text, span) in enumerate(zip(line, spans, strict=True), 1):
+        if span > 1:
+            cells.append(rf"\multicolumn{{{span}}}{{c}}{{{escape(text)}}}")
+            rules += rf" \cmidrule(lr){{{column}-{column + span - 1}}}" * bool(text)
+        elif span:
+            cells.append(_cell(text))
+    return " & ".join(cells) + r" \\" + rules
 
 
 def _cell(text: str) -> str:

@@ -16,10 +16,13 @@ nav{display:flex;flex-wrap:wrap;gap:.2em 1.2em;font-size:.92em;margin-bottom:1.2
 a{color:#0062a0}
 table,pre{font-size:.88em}
 .sc img{width:100%}
+/* A shadow at the edge of a table that goes on, which a white cover hides at the table's end. */
+.sc .scroll{background:linear-gradient(to left,#fff 50%,#fff0) right/3em 100% no-repeat local,
+linear-gradient(to left,#0005,#0000) right/1em 100% no-repeat}
 footer{margin-top:3em;font-size:.85em;color:#595959}
 @media (max-width:30em){body{font-size:15px}}
 @media print{body{font-size:10pt}nav{display:none}figure,table{break-inside:avoid}
-h2,.title{break-after:avoid}.sc .scroll{overflow:visible}}
+h2,.title{break-after:avoid}.sc .scroll{overflow:visible;background:none}}
 """
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 

@@ -60,6 +60,19 @@ def test_a_name_stays_text_in_latex():
     assert text.startswith("% two lines\n")
 
 
+def test_a_heading_spans_its_columns():
+    columns = pd.MultiIndex.from_tuples([("trace", "q"), ("trace", "p"), ("", "a--b")])
+    table = Table(pd.DataFrame([[1, 2, 3]], columns=columns))
+    expected = r" & \multicolumn{2}{c}{trace} &  \\ \cmidrule(lr){2-3}" "\n & q & p & a-{}-b"
+    assert expected in render_latex(table)
+    assert '<th colspan="2" class="group">trace</th><th></th></tr>' in render_page("", [table], {})
+
+
+def test_a_flag_is_set_as_code():
+    page = render_page("", [Note("Try --max-lags 2 for a--b.")], {})
+    assert "Try <code>--max-lags</code> 2 for a--b." in page
+
+
 def test_csv_keeps_every_digit_and_runs_no_formula():
     frame = pd.DataFrame({"=1+2": [-1 / 3, np.nan], 'a,"b"': ["@x", "-0.5"]}, ["+gdp", "-"])
     assert list(csv.reader(io.StringIO(render_csv(Table(frame, formats=".1f"))))) == [

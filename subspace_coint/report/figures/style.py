@@ -129,7 +129,9 @@ def band(axes: Axes, x: Any, low: Any, high: Any, colour: str = BLUE, alpha: flo
 def whole_ticks(axes: Axes, most: int = 6) -> None:
     from matplotlib.ticker import MaxNLocator
 
-    axes.xaxis.set_major_locator(MaxNLocator(most, integer=True, steps=[1, 2, 4, 5, 10]))
+    axes.xaxis.set_major_locator(
+        MaxNLocator(most, integer=True, steps=[1, 2, 4, 5, 10], min_n_ticks=1)
+    )
 
 
 def times(axes: Axes, index: pd.Index) -> NDArray[Any]:
