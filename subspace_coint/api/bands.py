@@ -13,8 +13,8 @@ import pandas as pd
 from subspace_coint.api.forecasts import checked_steps, require_finite
 from subspace_coint.api.johansen_fit import JohansenFit
 from subspace_coint.api.result import Result
+from subspace_coint.data.alignment import later_regressors
 from subspace_coint.data.dates import future_dates
-from subspace_coint.data.inputs import later_regressors
 from subspace_coint.data.options import generator, probability, require_room, switch, whole
 from subspace_coint.errors import ModelError, OptionError, warn
 from subspace_coint.likelihood.pool import Pool

@@ -32,10 +32,11 @@ def explain_failure(
     if cause := _redundant_column(sample, names, options):
         return DataError(cause)
     if found:
-        cure = 'solver="svd"' if "solver" in options else "johansen"
+        tried = options.get("solver")
+        cure = {None: "johansen", "svd": "fewer lags"}.get(tried, 'solver="svd"')
         return DataError(
             f"{title} broke down, because {'; '.join(each.text(names) for each in found)}. "
-            f"Replace it by its gap from the others, or use {cure}."
+            f"Take logs if they explode, replace it by its gap from the others, or use {cure}."
         )
     return ModelError(
         f"{title} broke down on these data: its regressions are singular to working precision. "

@@ -14,9 +14,9 @@ import pandas as pd
 from subspace_coint.api import estimation, fit_summary, forecasts, responses, trend_cycle
 from subspace_coint.api.result import Result
 from subspace_coint.api.state_space import StateSpace
+from subspace_coint.data.alignment import later_regressors
 from subspace_coint.data.dates import future_dates
 from subspace_coint.data.extension import extended
-from subspace_coint.data.inputs import later_regressors
 from subspace_coint.data.sample import Sample
 from subspace_coint.data.table import Table
 from subspace_coint.errors import ModelError, OptionError, warn
@@ -168,7 +168,8 @@ class Fit(Result):
     def normalize(self, *series: Hashable) -> Self:
         """The same fit, with β's identity in the rows of these series: one for each relation."""
         names = self._table.names
-        wanted = series[0] if len(series) == 1 and isinstance(series[0], list) else series
+        listed_once = len(series) == 1 and isinstance(series[0], list | pd.Index | np.ndarray)
+        wanted = list(series[0]) if listed_once else series  # type: ignore[call-overload]
         if any(name not in names for name in wanted) or len(set(wanted)) != self.rank:
             raise OptionError(
                 f"Name {self.rank} different series of {', '.join(map(str, names))}, one for each "

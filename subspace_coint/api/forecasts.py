@@ -15,8 +15,8 @@ from subspace_coint.data.dates import date_label, future_dates
 from subspace_coint.data.options import probability, require_room, whole
 from subspace_coint.data.sample import Sample
 from subspace_coint.data.table import Table
-from subspace_coint.errors import ModelError
-from subspace_coint.linalg.stacks import Array
+from subspace_coint.errors import ModelError, warn
+from subspace_coint.linalg.stacks import Array, spectral_radius
 from subspace_coint.model.estimate import Estimate
 from subspace_coint.report import blocks
 from subspace_coint.report.figures.forecast import forecast_figure
@@ -67,6 +67,11 @@ def forecast(
     with np.errstate(all="ignore"):
         mean, variance = (part[0, 0] for part in estimate.forecast(sample, steps, future))
     require_finite(mean + variance)
+    if (root := float(spectral_radius(estimate.system.A)[0])) > 1 + 5 / sample.rows:
+        warn(
+            f"The model has an explosive root of modulus {root:.4f}, so its forecasts grow without "
+            "bound. If the series grow exponentially, take their logs."
+        )
     stderr = np.sqrt(variance)
     reach = -NormalDist().inv_cdf((1 - level) / 2) * stderr
     return Forecast(

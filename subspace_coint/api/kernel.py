@@ -55,12 +55,15 @@ def canonical_correlations(
 
     Nothing is centred: for ordinary correlations, put a column of ones in `given`. Each block is a
     table, or a stack (R, rows, columns). With dependent columns the default solver warns, and
-    answers as if they were absent; the other three refuse.
+    answers as if they were absent; the other three refuse. Rows pair up by position, or by label
+    between frames that have the same labels.
     """
     choice("solver", solver, SOLVERS)
-    parts = [_block(X, "x"), _block(Y, "y")]
+    lead = next((each for each in (X, Y) if isinstance(each, pd.DataFrame | pd.Series)), None)
+    parts = [_block(_in_order_of(lead, X), "x"), _block(_in_order_of(lead, Y), "y")]
     rows = parts[0][0].shape[-2]
-    parts.insert(0, (np.empty((rows, 0)), []) if given is None else _block(given, "given"))
+    given = np.empty((rows, 0)) if given is None else _in_order_of(lead, given)
+    parts.insert(0, _block(given, "given"))
     values, names = [part[0] for part in parts], [name for part in parts for name in part[1]]
     _check_shapes(values)
     R = r_factor(values)
@@ -81,7 +84,7 @@ def past_future(y: Any, *, past: int, future: int) -> tuple[Array, Array]:
     t runs from past + 1 to T − future + 1. `y` may be a stack (R, T, m).
     """
     past, future = whole("past", past, 1), whole("future", future, 1)
-    values = _block(y, "y")[0]
+    values = _block(y, "y", in_time=True)[0]
     rows = values.shape[-2]
     if rows < past + future:
         raise DataError(
@@ -101,10 +104,7 @@ def subspace_angle(A: Any, B: Any) -> Any:
     Frames with the same row labels are matched by them. Stacks give an angle for each member,
     which is NaN where a member is.
     """
-    labelled = isinstance(A, pd.DataFrame | pd.Series) and isinstance(B, pd.DataFrame | pd.Series)
-    if labelled and A.index.is_unique and len(A) == len(B) and set(A.index) == set(B.index):
-        B = B.loc[A.index]
-    first, second = _basis(A, "A"), _basis(B, "B")
+    first, second = _basis(A, "A"), _basis(_in_order_of(A, B), "B")
     sizes = {len(basis) for basis in (first, second) if basis.ndim == 3}
     if first.shape[-2] != second.shape[-2] or len(sizes) > 1:
         raise DataError(
@@ -115,12 +115,20 @@ def subspace_angle(A: Any, B: Any) -> Any:
     return angle if angle.ndim else float(angle)
 
 
-def _block(data: Any, prefix: str) -> tuple[Array, list[str]]:
+def _in_order_of(lead: Any, data: Any) -> Any:
+    if not all(isinstance(each, pd.DataFrame | pd.Series) for each in (lead, data)):
+        return data
+    same = lead.index.is_unique and len(lead) == len(data) and set(lead.index) == set(data.index)
+    return data.loc[lead.index] if same else data
+
+
+def _block(data: Any, prefix: str, *, in_time: bool = False) -> tuple[Array, list[str]]:
     if isinstance(data, np.ndarray) and data.ndim == 3 and data.dtype.kind in "fiub" and data.size:
-        return np.asarray(data, float), [f"{prefix}{i + 1}" for i in range(data.shape[-1])]
+        values = np.ma.filled(data.astype(float, copy=False), np.nan)
+        return values, [f"{prefix}{i + 1}" for i in range(data.shape[-1])]
     if getattr(data, "shape", ())[1:] == (0,) and prefix == "given":
         return np.empty(data.shape), []
-    table = checked_table(data, prefix=prefix)
+    table = checked_table(data, prefix=prefix, in_time=in_time)
     return table.values, [str(name) for name in table.names]
 
 
@@ -201,6 +209,7 @@ def _basis(vectors: Any, name: str) -> Array:
     basis = basis[:, None] if basis.ndim == 1 else basis
     if basis.ndim not in (2, 3) or (basis.ndim == 2 and not np.isfinite(basis).all()):
         raise DataError(f"{name} must be a vector, a matrix or a stack of finite real numbers.")
+    basis[np.isinf(basis)] = np.nan
     if basis.shape[-1]:
         basis /= np.maximum(np.abs(basis).max(axis=-2, keepdims=True, initial=0), 1e-300)
         rows = np.maximum(np.abs(basis).max(axis=-1, keepdims=True), 1e-300)

@@ -16,8 +16,9 @@ from subspace_coint.api.fitting import check_restricted, labelled
 from subspace_coint.api.forecasts import checked_steps
 from subspace_coint.api.methods import METHODS
 from subspace_coint.api.result import Result
+from subspace_coint.data.alignment import by_name, later_regressors
 from subspace_coint.data.dates import future_dates
-from subspace_coint.data.inputs import checked_sample, later_regressors
+from subspace_coint.data.inputs import checked_sample
 from subspace_coint.data.options import require_room, whole
 from subspace_coint.data.sample import Sample
 from subspace_coint.data.table import Table, checked_table
@@ -118,10 +119,22 @@ class ManyFits(Result):
 
     def _by_relation(self, values: Callable[[Estimate, Indices], Array]) -> Array:
         width = max((group.rank for group in self._groups), default=self._rank or 0)
-        return self._gathered(
-            (self._sample.series, width),
-            lambda group: values(group, choose_pivots(group.beta, group.system.shock_sizes)),
-        )
+        switched = 0
+
+        def normalised(group: Estimate) -> Array:
+            nonlocal switched
+            pivots = choose_pivots(group.beta, group.system.shock_sizes)
+            switched += int((pivots != np.arange(group.rank)).any(axis=-1).sum())
+            return values(group, pivots)
+
+        result = self._gathered((self._sample.series, width), normalised)
+        if switched:
+            warn(
+                f"In {switched:,} of {len(self):,} fits the relations cannot safely be solved for "
+                "the first series, so β is normalised on others. Compare the members by "
+                "subspace_angle, or put first the series that are firmly in the relations."
+            )
+        return result
 
     def _entries(self) -> pd.DataFrame:
         beta, names = self.beta, self._table.names
@@ -183,6 +196,9 @@ def fit_many(
 
 
 def _checked_stack(stack: Any) -> Array:
+    if isinstance(stack, list | tuple) and all(isinstance(y, pd.DataFrame) for y in stack):
+        names = tuple(stack[0].columns) if stack else ()
+        stack = [checked_table(by_name(y, names, "A member"), missing=True).values for y in stack]
     try:
         cells = np.asarray(stack)
     except ValueError:
@@ -192,4 +208,8 @@ def _checked_stack(stack: Any) -> Array:
             "A stack must be real numbers of shape (members, rows, series), but this is "
             f"{cells.dtype} of shape {cells.shape}. For one data set, call the method itself."
         )
-    return np.array(cells, float, order="C")
+    require_room(cells.size, "This stack", "Fit it in parts.")
+    y = np.array(cells, float, order="C")
+    if isinstance(stack, np.ma.MaskedArray):
+        y[np.ma.getmaskarray(stack)] = np.nan
+    return y

@@ -4,17 +4,16 @@ from typing import Any
 
 import numpy as np
 
-from subspace_coint.data.options import choice, whole
+from subspace_coint.data.options import MAX_COLUMNS, choice, whole
+from subspace_coint.data.table import LARGEST
 from subspace_coint.data.terms import CASES, Terms
 from subspace_coint.errors import ModelError
-from subspace_coint.linalg.stacks import Array, cholesky, eigvals, inverse, singular_values
+from subspace_coint.linalg.stacks import Array, cholesky, inverse, singular_values
 from subspace_coint.model.forms import from_varma, from_vecm
 from subspace_coint.model.minimum_phase import minimum_phase
+from subspace_coint.model.structure import unit_roots
 from subspace_coint.model.system import System
 from subspace_coint.model.trends import TrendRule
-
-# Rounding moves a double root by the square root of the precision.
-_UNIT = 1e-7
 
 
 def matrix(name: str, value: Any, rows: int | None = None, columns: int | None = None) -> Array:
@@ -41,7 +40,7 @@ def checked_system(
     K = matrix("K", K, order, series)
     known = Terms(
         choice("deterministic", deterministic, CASES),
-        whole("seasons", seasons, 2) if seasons else 0,
+        whole("seasons", seasons, 2, MAX_COLUMNS) if seasons else 0,
     )
     B = None if B is None else matrix("B", B, order)
     D = None if D is None else matrix("D", D, series, None if B is None else B.shape[1])
@@ -64,10 +63,26 @@ def checked_state(state: Any, system: System) -> Array:
 
 
 def counted_trends(system: System, trends: int | None) -> tuple[int, TrendRule]:
-    units = int((np.abs(eigvals(system.A) - 1) < _UNIT).sum())
+    """How many roots go to the trend: those that are 1, or else the `trends` nearest to it."""
     most = min(system.order, system.series)
-    count = min(units, most) if trends is None else whole("trends", trends, 0, most)
-    return count, "unit" if count == units else "nearest"
+    roots = unit_roots(system)
+    if trends is None or whole("trends", trends, 0, most) == system.series - roots.beta.shape[1]:
+        return roots.number, "unit"
+    return int(trends), "nearest"
+
+
+def require_plain_trends(system: System) -> None:
+    roots = unit_roots(system)
+    if roots.integration > 1:
+        raise ModelError(
+            f"This model is I({roots.integration}): a shock's effect on the levels grows without "
+            "end, so it has no cycle and no long-run impact. Difference the series."
+        )
+    if roots.number > system.series:
+        raise ModelError(
+            f"A has {roots.number} unit roots, more than {system.series} series can show. "
+            "Write the model with fewer states."
+        )
 
 
 def stable(system: System) -> System:
@@ -82,15 +97,18 @@ def stable(system: System) -> System:
 
 def vecm_matrices(alpha: Any, beta: Any, gamma: Any, D: Any, Omega: Any) -> dict[str, Any]:
     alpha = matrix("alpha", alpha)
-    series = len(alpha)
-    Pi = alpha @ matrix("beta", beta, *alpha.shape).T
+    series = len(alpha) or _series_of(Omega)
+    if alpha.size or _numbers("beta", beta).size:
+        Pi = alpha @ matrix("beta", beta, *alpha.shape).T
+    else:
+        Pi = np.zeros((series, series))
     gamma = _lag_matrices("gamma", gamma, series)
     root = _root(Omega, series)[None]
     return _matrices(from_vecm(Pi[None], gamma[None], _terms(D, series), root), D)
 
 
 def varma_matrices(ar: Any, ma: Any, D: Any, Omega: Any) -> dict[str, Any]:
-    series = len(matrix("Omega", Omega))
+    series = _series_of(Omega)
     ar, ma = _lag_matrices("ar", ar, series), _lag_matrices("ma", ma, series)
     both = np.zeros((2, 1, max(len(ar), len(ma), 1), series, series))
     both[0, 0, : len(ar)], both[1, 0, : len(ma)] = ar, ma
@@ -124,9 +142,16 @@ def _numbers(name: str, value: Any) -> Array:
         result = np.array(value, float) if not np.iscomplexobj(value) else None
     except (TypeError, ValueError):
         result = None
-    if result is None or not np.isfinite(result).all():
-        raise ModelError(f"{name} must be an array of finite real numbers.")
+    largest = LARGEST if name == "Omega" else LARGEST**0.5
+    if result is None or not (np.abs(result) < largest).all():
+        raise ModelError(f"{name} must be an array of finite real numbers, and none of them vast.")
     return result
+
+
+def _series_of(Omega: Any) -> int:
+    if not (series := len(matrix("Omega", Omega))):
+        raise ModelError("Omega is empty. It needs a row and a column for each series.")
+    return series
 
 
 def _root(Omega: Any, series: int) -> Array:
@@ -134,7 +159,7 @@ def _root(Omega: Any, series: int) -> Array:
     root = cholesky(Omega)
     sizes = np.sqrt(np.abs(np.diag(Omega)))
     if (
-        not np.isfinite(root).all()
+        not (np.diag(root) > LARGEST**-0.5).all()
         or (np.abs(Omega - Omega.T) > 1e-8 * np.outer(sizes, sizes)).any()
     ):
         raise ModelError("Omega must be symmetric and positive definite: it is a covariance.")
@@ -142,7 +167,10 @@ def _root(Omega: Any, series: int) -> Array:
 
 
 def _lag_matrices(name: str, value: Any, series: int) -> Array:
+    """A list of matrices, or those set side by side, as a fit's `gamma` is."""
     lags = _numbers(name, value)
+    if lags.ndim == 2 and len(lags) == series and lags.shape[1] % series == 0:
+        lags = lags.reshape(series, -1, series).transpose(1, 0, 2)
     if lags.size and series > 1 and (lags.ndim > 3 or lags.shape[-2:] != (series, series)):
         raise ModelError(
             f"{name} must be a list of {series} × {series} matrices, not of shape {lags.shape}."

@@ -42,9 +42,8 @@ class ImpulseResponse(Result):
     def _blocks(self) -> Iterator[blocks.Block]:
         yield blocks.Heading("Impulse responses")
         yield blocks.Paragraph(_CHOLESKY if self.orthogonal else "Shocks are unit innovations.")
-        frame = self.to_frame()
-        for name in self.names:
-            yield blocks.Table(frame[name], title=f"Response of {name}, by shock")
+        for name, frame in _by_series(self.values, self.names, 0):
+            yield blocks.Table(frame, title=f"Response of {name}, by shock")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -64,9 +63,8 @@ class VarianceDecomposition(Result):
     def _blocks(self) -> Iterator[blocks.Block]:
         yield blocks.Heading("Variance decomposition")
         yield blocks.Paragraph(_CHOLESKY)
-        frame = self.to_frame()
-        for name in self.names:
-            yield blocks.Table(frame[name], title=f"Shares in {name}, by shock", formats=".3f")
+        for name, frame in _by_series(self.values, self.names, 1):
+            yield blocks.Table(frame, title=f"Shares in {name}, by shock", formats=".3f")
 
 
 def impulse_response(
@@ -86,6 +84,14 @@ def variance_decomposition(
         values = variance_shares(estimate.responses(checked_steps(steps, estimate))[0])
     require_finite(values)
     return VarianceDecomposition(values, names)
+
+
+def _by_series(
+    values: Array, names: tuple[Hashable, ...], first: int
+) -> Iterator[tuple[Hashable, pd.DataFrame]]:
+    steps = pd.RangeIndex(first, first + len(values), name="h")
+    for row, name in enumerate(names):
+        yield name, pd.DataFrame(values[:, row], steps, list(map(str, names)))
 
 
 def _frame(values: Array, names: tuple[Hashable, ...], first: int, outer: str) -> pd.DataFrame:

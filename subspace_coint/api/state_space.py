@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterator
-from dataclasses import replace
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -11,20 +10,15 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from subspace_coint.api import forecasts, model_input, responses, trend_cycle
+from subspace_coint.api.model_data import Labels, Placed, placed
 from subspace_coint.api.result import Result
-from subspace_coint.data.dates import (
-    date_label,
-    future_dates,
-    is_dated,
-    periods_per_year,
-    season_of_first_row,
-)
-from subspace_coint.data.inputs import by_name, later_regressors
+from subspace_coint.data.alignment import later_regressors
 from subspace_coint.data.options import generator, require_room, whole
 from subspace_coint.data.sample import Sample
-from subspace_coint.data.table import Table, checked_table
+from subspace_coint.data.table import Table
 from subspace_coint.data.terms import Deterministic, Terms
-from subspace_coint.errors import DataError, ModelError, warn
+from subspace_coint.errors import ModelError
+from subspace_coint.linalg.spaces import graded_qr
 from subspace_coint.linalg.stacks import Array, diagonal, eigvals, solve
 from subspace_coint.model import trends as common_trends
 from subspace_coint.model.estimate import Estimate, known_model
@@ -32,6 +26,7 @@ from subspace_coint.model.filter import generate, run_filter
 from subspace_coint.model.minimum_phase import minimum_phase
 from subspace_coint.model.split import SplitName
 from subspace_coint.model.start import initial_state as fitted_start
+from subspace_coint.model.structure import unit_roots
 from subspace_coint.model.system import System
 from subspace_coint.report import blocks
 
@@ -55,7 +50,7 @@ class StateSpace(Result):
 
     w(t) holds the constant and trend of `deterministic`, the centred dummies for `seasons`, and an
     exogenous series for each further column of B and D. A simulation starts from `initial_state`.
-    `trends` is the number of common trends: by default, the unit roots of A.
+    `trends` is the number of common trends: by default, those that the unit roots of A make.
     """
 
     _system: System
@@ -63,9 +58,9 @@ class StateSpace(Result):
     _start: Array
     _trends: int
     _rule: common_trends.TrendRule
-    # A fitted model also knows its series' names and its first date.
-    _names: tuple[Hashable, ...] | None = None
-    _origin: str | None = None
+    # A fitted model also knows its labels, and the β that its method found.
+    _labels: Labels | None = None
+    _beta: Array | None = None
 
     def __init__(
         self,
@@ -126,10 +121,11 @@ class StateSpace(Result):
         *,
         deterministic: Deterministic = "none",
         seasons: int | None = None,
+        trends: int | None = None,
     ) -> StateSpace:
         """The first m inputs are noise of covariance `Omega` (I by default), and the rest are w."""
         matrices = model_input.control_matrices(system, Omega)
-        return cls(**matrices, deterministic=deterministic, seasons=seasons)
+        return cls(**matrices, deterministic=deterministic, seasons=seasons, trends=trends)
 
     def to_control(self) -> control.StateSpace:
         """A discrete-time python-control system, whose inputs are e(t) and then w(t)."""
@@ -173,16 +169,18 @@ class StateSpace(Result):
 
     @property
     def trends(self) -> int:
-        return self._trends
+        return self._system.series - self._relations().shape[1]
 
     @property
     def beta(self) -> Array:
         """An orthonormal basis of the cointegrating space."""
-        return np.linalg.qr(self._estimate().beta[0])[0]
+        beta = self._relations()
+        return graded_qr(beta)[0] if beta.size else beta
 
     @property
     def long_run_impact(self) -> Array:
         """The lasting effect of an innovation on the levels."""
+        self._require_trends()
         return trend_cycle.long_run_impact(self._estimate())
 
     def simulate(
@@ -221,12 +219,12 @@ class StateSpace(Result):
                 "This model's filter diverges, because A − K C has a root outside the unit circle. "
                 "minimum_phase() gives the same process with a stable filter."
             )
-        sample, table = self._data(y, exog, restricted_exog)
+        system, sample, table = self._placed(y, exog, restricted_exog)
         if initial_state is None:
-            start = fitted_start(self._system, sample.y, sample.w)
+            start = fitted_start(system, sample.y, sample.w)
         else:
-            start = model_input.checked_state(initial_state, self._system)
-        states, residuals = run_filter(self._system, sample.y, sample.w, start)
+            start = model_input.checked_state(initial_state, system)
+        states, residuals = run_filter(system, sample.y, sample.w, start)
         return Filtered(states[0], table.frame(residuals[0]))
 
     def loglik(
@@ -257,10 +255,11 @@ class StateSpace(Result):
     ) -> forecasts.Forecast:
         """Forecast from the end of y. Regressors must cover both y's rows and the steps."""
         steps = forecasts.checked_steps(steps, self._estimate())
-        sample, table = self._data(y, exog, restricted_exog, steps)
+        system, sample, table = self._placed(y, exog, restricted_exog, steps)
         past = sample.head(len(table.values))
         future = None if sample.exog is None else sample.exog[past.rows :]
-        return forecasts.forecast(self._estimate(past), past, table, steps, level, future)
+        estimate = self._with(_system=system)._estimate(past)
+        return forecasts.forecast(estimate, past, table, steps, level, future)
 
     def trend_cycle(
         self,
@@ -270,16 +269,18 @@ class StateSpace(Result):
         exog: Any = None,
         restricted_exog: Any = None,
     ) -> trend_cycle.TrendCycle:
-        sample, table = self._data(y, exog, restricted_exog)
-        return trend_cycle.trend_cycle(self._estimate(sample), sample, table, split)
+        self._require_trends()
+        system, sample, table = self._placed(y, exog, restricted_exog)
+        estimate = self._with(_system=system)._estimate(sample)
+        return trend_cycle.trend_cycle(estimate, sample, table, split)
 
     def impulse_response(
         self, steps: int = 12, *, orthogonal: bool = True
     ) -> responses.ImpulseResponse:
-        return responses.impulse_response(self._estimate(), self._labels, steps, orthogonal)
+        return responses.impulse_response(self._estimate(), self._names, steps, orthogonal)
 
     def variance_decomposition(self, steps: int = 12) -> responses.VarianceDecomposition:
-        return responses.variance_decomposition(self._estimate(), self._labels, steps)
+        return responses.variance_decomposition(self._estimate(), self._names, steps)
 
     def minimum_phase(self) -> StateSpace:
         """The same process, with K and Ω changed so that the filter is stable."""
@@ -287,10 +288,9 @@ class StateSpace(Result):
 
     def trend_cycle_form(self) -> StateSpace:
         """The same model with A = diag(A₁, Aₛ): the trends come first, and C₁ is orthonormal."""
-        system, estimate = self._system, self._estimate()
-        trend_cycle.long_run_impact(estimate)
+        _ = self.long_run_impact  # which refuses a model that has no such form
         system, start = common_trends.trend_cycle_form(
-            system, estimate.projector(), self._start, exact=self._rule == "unit"
+            self._system, self._estimate().projector(), self._start, exact=self._rule == "unit"
         )
         return self._with(_system=system, _start=start)
 
@@ -303,9 +303,8 @@ class StateSpace(Result):
         model = cls.__new__(cls)
         model._system, model._terms, model._start = estimate.system, terms, estimate.start
         model._trends, model._rule = estimate.trends, estimate.trend_rule
-        if table is not None:
-            model._names = table.names
-            model._origin = date_label(table.index, 0) if is_dated(table.index) else None
+        model._beta = estimate.beta[0]
+        model._labels = None if table is None else Labels(table.names, table.index)
         return model
 
     def _with(self, **changes: Any) -> StateSpace:
@@ -314,8 +313,19 @@ class StateSpace(Result):
         return model
 
     @property
-    def _labels(self) -> tuple[Hashable, ...]:
-        return self._names or tuple(f"y{i + 1}" for i in range(self._system.series))
+    def _names(self) -> tuple[Hashable, ...]:
+        made_up = tuple(f"y{i + 1}" for i in range(self._system.series))
+        return made_up if self._labels is None else self._labels.names
+
+    def _relations(self) -> Array:
+        if self._beta is not None:
+            return self._beta.copy()
+        return unit_roots(self._system).beta if self._rule == "unit" else self._estimate().beta[0]
+
+    def _require_trends(self) -> None:
+        """A fitted model has those that its method gave it."""
+        if self._beta is None:
+            model_input.require_plain_trends(self._system)
 
     def _estimate(self, sample: Sample | None = None) -> Estimate:
         """The model as it stands or, for a sample, with a stable filter and that sample's x(1)."""
@@ -323,23 +333,10 @@ class StateSpace(Result):
         if sample is not None:
             system = model_input.stable(system)
             start = fitted_start(system, sample.y, sample.w)
-        return known_model(system, start, self._trends, self._rule)
+        return known_model(system, start, min(self._trends, system.series), self._rule)
 
-    def _data(self, y: Any, exog: Any, restricted: Any, steps: int = 0) -> tuple[Sample, Table]:
-        table = checked_table(y if self._names is None else by_name(y, self._names, "y"))
-        terms, index = self._terms, table.index
-        if len(table.names) != self._system.series:
-            raise DataError(f"y has {len(table.names)} series, but the model has {len(self.C)}.")
-        if terms.seasons and periods_per_year(index) == terms.seasons:
-            terms = replace(terms, phase=season_of_first_row(index, terms.seasons))
-        if "trend" in terms.names and self._origin and is_dated(index):
-            first = date_label(index, 0)
-            if first != self._origin:
-                warn(f"The model's trend counts from {self._origin}, but y starts at {first}.")
-        if steps:
-            index = index.append(future_dates(index, steps))
-        regressors = later_regressors(terms, index, exog, restricted)
-        return Sample(table.values[None], terms, regressors), table
+    def _placed(self, y: Any, exog: Any, restricted: Any, steps: int = 0) -> Placed:
+        return placed(self._system, self._terms, self._labels, y, (exog, restricted), steps)
 
     def _blocks(self) -> Iterator[blocks.Block]:
         yield blocks.Heading("State-space model in innovations form")

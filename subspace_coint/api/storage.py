@@ -18,7 +18,7 @@ import pandas as pd
 
 from subspace_coint.api.fit import Fit
 from subspace_coint.api.methods import resolve
-from subspace_coint.data.dates import index_from_json, index_to_json
+from subspace_coint.data.stored_dates import index_from_json, index_to_json
 from subspace_coint.errors import DataError
 
 FORMAT = "subspace-coint fit"

@@ -90,6 +90,11 @@ def long_run_impact(estimate: Estimate) -> Array:
             "This model is I(2): a shock's effect on the levels grows without end, so it has no "
             "long-run impact. Difference the series once, or try another rank."
         )
+    if (radius := float(estimate.cycle_radius()[0])) > 1:
+        warn(
+            f"Beside its trends the model has an explosive root of modulus {radius:.4f}, so the "
+            "responses never settle at this impact. Try a lower rank, or logs of the series."
+        )
     return impact
 
 

@@ -1,7 +1,7 @@
-"""The labels of a table's rows: checked, named, continued and stored."""
+"""The labels of a table's rows: checked, named and continued."""
 
-import json
 import re
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -34,7 +34,7 @@ def checked_dates(index: pd.Index) -> tuple[pd.Index, Order | None]:
         ordinals = index.asi8
         if (ordinals[1:] - ordinals[:-1] == 1).all():
             return index, None
-    index = _as_dates(index)
+    index = as_dates(index)
     if len(index) < 2:
         return index, None
     if not is_dated(index):
@@ -46,6 +46,22 @@ def checked_dates(index: pd.Index) -> tuple[pd.Index, Order | None]:
     index, order = _in_time_order(index)
     _check_spacing(index)
     return index, order
+
+
+def as_dates(index: pd.Index) -> pd.Index:
+    """Dates held as text, as Python objects or as numbers such as 1959.25 become true dates."""
+    if not len(index) or is_dated(index) or not _HOLDS_A_YEAR.search(str(index[0])):
+        return index
+    # Imported late, since the reader checks its own dates with this module.
+    from subspace_coint.data.reading.indexing import dates_of_labels
+
+    dates = dates_of_labels(index)
+    if dates is None and not pd.api.types.is_numeric_dtype(index.dtype):
+        warn(
+            f"The row labels, such as {str(index[0])!r}, could not be read as dates, so their "
+            "order and gaps were not checked. Use a PeriodIndex or a DatetimeIndex."
+        )
+    return index if dates is None else dates
 
 
 def is_dated(index: pd.Index) -> bool:
@@ -118,74 +134,44 @@ def future_dates(index: pd.Index, steps: int) -> pd.Index:
     return pd.RangeIndex(len(index), len(index) + steps)
 
 
-def index_to_json(index: pd.Index) -> dict[str, Any]:
-    """Plain data from which `index_from_json` rebuilds the index."""
-    stored: dict[str, Any] = {"name": None if index.name is None else str(index.name)}
-    if isinstance(index, pd.RangeIndex):
-        return stored | {"kind": "range", "values": [index.start, index.stop, index.step]}
-    if isinstance(index, pd.PeriodIndex):
-        return stored | {"kind": "periods", "freq": index.freqstr, "values": index.asi8.tolist()}
-    if isinstance(index, pd.DatetimeIndex):
-        zone = None if index.tz is None else str(index.tz)
-        stored |= {"kind": "stamps", "unit": index.unit, "zone": zone, "freq": index.freqstr}
-        return stored | {"values": index.asi8.tolist()}
-    plain = pd.api.types.is_numeric_dtype(index.dtype) and not index.hasnans
-    return stored | {"kind": "labels", "values": [x if plain else str(x) for x in index.tolist()]}
+def rows_until(index: pd.Index, label: pd.Index) -> int | None:
+    """How many rows after the first one a label comes, if it is one of the rows or their sequel."""
+    if isinstance(index, pd.PeriodIndex) and isinstance(label, pd.DatetimeIndex):
+        label = label.tz_localize(None).to_period(index.freq)
+    if isinstance(index, pd.DatetimeIndex) and isinstance(label, pd.PeriodIndex):
+        index = index.tz_localize(None).to_period(label.freq)
+    with suppress(OptionError):
+        for steps in 0, 2**6, 2**10, 2**16:
+            rows = index.append(future_dates(index, steps)) if steps else index
+            if (found := np.flatnonzero(rows.isin(label))).size:
+                return int(found[0])
+    return None
 
 
-def index_from_json(stored: Any) -> pd.Index:
-    """The inverse of `index_to_json`."""
-    try:
-        kind, values, name = stored["kind"], stored["values"], stored["name"]
-        if kind == "range":
-            start, stop, step = values
-            return pd.RangeIndex(start, stop, step, name=name)
-        if kind == "periods":
-            ordinals = np.array(values, np.int64)
-            return pd.PeriodIndex.from_ordinals(ordinals, freq=stored["freq"], name=name)
-        if kind == "stamps":
-            stamps = pd.DatetimeIndex(np.array(values, np.int64).view(f"M8[{stored['unit']}]"))
-            if stored["zone"] is not None:
-                stamps = stamps.tz_localize("UTC").tz_convert(stored["zone"])
-            return pd.DatetimeIndex(stamps, freq=stored["freq"], name=name)
-        if kind == "labels":
-            return pd.Index(values, name=name)
-    except (KeyError, TypeError, ValueError, OverflowError, AttributeError):
-        pass
-    shown = json.dumps(stored, default=str)[:60]
-    raise DataError(f"The stored dates are damaged: {shown}. Save the fit again.")
+def skips_holidays(index: pd.Index) -> bool:
+    """Whether trading days are absent, so that a count of rows drifts from the day of the week."""
+    if isinstance(index, pd.PeriodIndex) and index.freqstr in ("D", "B"):
+        index = index.to_timestamp()
+    if not isinstance(index, pd.DatetimeIndex) or len(index) < 2:
+        return False
+    return bool((spacing_of(index).strides > 1).any())
 
 
 def _step(ordinals: NDArray[Any]) -> int:
     return max(usual(np.diff(ordinals)), 1) if len(ordinals) > 1 else 1
 
 
-def _as_dates(index: pd.Index) -> pd.Index:
-    """Dates held as text, as Python objects or as numbers such as 1959.25 become true dates."""
-    if len(index) < 2 or is_dated(index) or not _HOLDS_A_YEAR.search(str(index[0])):
-        return index
-    # Imported late, since the reader checks its own dates with this module.
-    from subspace_coint.data.reading.indexing import dates_of_labels
-
-    dates = dates_of_labels(index)
-    if dates is None and not pd.api.types.is_numeric_dtype(index.dtype):
-        warn(
-            f"The row labels, such as {str(index[0])!r}, could not be read as dates, so their "
-            "order and gaps were not checked. Use a PeriodIndex or a DatetimeIndex."
-        )
-    return index if dates is None else dates
-
-
 def _check_row_numbers(index: pd.Index) -> None:
-    """Row numbers that skip are the trace of `dropna`, which joins rows that are not neighbours."""
-    if not pd.api.types.is_integer_dtype(index.dtype) or index.hasnans:
+    """Row numbers out of step are the trace of `dropna`, of a shuffle or of a reversal."""
+    numbered = pd.api.types.is_integer_dtype(index.dtype) or isinstance(index, pd.TimedeltaIndex)
+    if not numbered or index.hasnans:
         return
-    gaps = np.diff(index.to_numpy(np.int64))
-    if (gaps > 0).all() and (gaps != gaps.min()).any():
-        row = int(np.argmax(gaps != gaps.min()))
+    gaps = np.diff(index.to_numpy().astype(np.int64))
+    if (odd := (gaps <= 0) if (gaps <= 0).any() else gaps != gaps.min()).any():
+        row = int(odd.argmax())
         warn(
             f"The row labels jump from {index[row]} to {index[row + 1]}, but the rows are taken "
-            "as consecutive. If rows were dropped, restore them; if not, reset the index."
+            "as consecutive and oldest first. If they are, reset the index; if not, restore them."
         )
 
 

@@ -31,16 +31,21 @@ class Table:
         return pd.DataFrame(values, index=index, columns=list(self.names), copy=True)
 
 
-def checked_table(data: Any, *, prefix: str = "y", missing: bool = False) -> Table:
-    """Time runs down the rows. The columns of an array are named y1, y2, …, after `prefix`."""
+def checked_table(
+    data: Any, *, prefix: str = "y", missing: bool = False, in_time: bool = True
+) -> Table:
+    """The columns of an array are named y1, y2, …, after `prefix`.
+
+    Time runs down the rows, and their dates are checked and sorted, unless `in_time` is off.
+    """
     if isinstance(data, pd.Series):
         data = data.to_frame(f"{prefix}1" if data.name is None else data.name)
     elif isinstance(data, dict):
-        data = _frame_of(data)
+        data = frame_of(data)
     order = None
     if isinstance(data, pd.DataFrame):
         names, cells = tuple(data.columns.tolist()), data.to_numpy()
-        index, order = checked_dates(data.index)
+        index, order = checked_dates(data.index) if in_time else (data.index, None)
         if len(set(names)) < len(names):
             twice = next(name for name in names if names.count(name) > 1)
             raise DataError(f"Two columns are called {twice}. Rename one, or drop it.")
@@ -61,9 +66,10 @@ def checked_table(data: Any, *, prefix: str = "y", missing: bool = False) -> Tab
     return Table(values, names, index, order)
 
 
-def _frame_of(columns: dict[Any, Any]) -> pd.DataFrame:
+def frame_of(columns: dict[Any, Any]) -> pd.DataFrame:
+    """Single numbers make one row."""
     try:
-        return pd.DataFrame(columns)
+        return pd.DataFrame(columns if any(map(np.ndim, columns.values())) else [columns])
     except ValueError:
         raise DataError("The columns must be sequences of one length.") from None
 

@@ -15,11 +15,11 @@ from subspace_coint.data.options import choice
 from subspace_coint.data.terms import Terms
 from subspace_coint.errors import ModelError, OptionError
 from subspace_coint.evaluation.fingerprint import fingerprint
-from subspace_coint.evaluation.truth import minimal_order, true_relations
 from subspace_coint.linalg.stacks import Array
 from subspace_coint.model.filter import generate
 from subspace_coint.model.forecast import predict
 from subspace_coint.model.responses import forecast_variances
+from subspace_coint.model.structure import minimal_order
 
 Noise = Callable[[np.random.Generator, tuple[int, int]], ArrayLike]
 
@@ -72,7 +72,7 @@ class Design:
             mean = [float(mean or 0)] * system.series
         self._mean = model_input.matrix("mean", mean, 1, system.series)[0]
         self._stable = model_input.stable(system)
-        self._beta = true_relations(system) if model._rule == "unit" else model.beta
+        self._beta = model._relations()
         self._order = minimal_order(system)
 
     @property

@@ -4,13 +4,23 @@ from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.linalg import lapack
+from scipy.linalg import lapack, qr
 
 from subspace_coint.linalg.stacks import Array, singular_values
 
 
 def orthonormal(X: Array) -> Array:
     return np.linalg.qr(X)[0]
+
+
+def graded_qr(X: Array) -> tuple[Array, Array]:
+    """One matrix as Q M, with Q orthonormal. Rows of any size keep their digits.
+
+    That needs the rows sorted and the columns pivoted, so M is not triangular.
+    """
+    rows = np.argsort(-np.abs(X).max(axis=1, initial=0.0))
+    Q, R, columns = qr(X[rows], mode="economic", pivoting=True)
+    return Q[np.argsort(rows)], R[:, np.argsort(columns)]
 
 
 def completed(X: Array) -> Array:

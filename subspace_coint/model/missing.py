@@ -16,7 +16,7 @@ def filled(system: System, y: Array, w: Array, start: Array) -> tuple[Array, Arr
 
     In a stack, a NaN marks a failed member, and stays.
     """
-    if len(y) > 1 or not (absent := np.isnan(y[0])).any():
+    if len(y) != 1 or not (absent := np.isnan(y[0])).any():
         return y, None
     first = int(absent.any(axis=1).argmax())
     state = innovations(system, y[:, :first], w[:first], np.atleast_2d(start))[1]

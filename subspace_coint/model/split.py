@@ -67,7 +67,7 @@ def _seasonal_pattern(system: System, sample: Sample) -> tuple[Array, Array]:
     period, columns = sample.terms.seasons, sample.terms.seasonal
     if not period:
         return np.zeros(sample.y.shape), np.zeros(system.A.shape[:-1])
-    dummies = sample.w[:period, columns]
+    dummies = sample.terms.matrix(period, np.zeros(1))[:, columns]
     inputs = np.fft.rfft(dummies @ system.B[..., columns].mT, axis=-2)
     shifts = np.exp(2j * np.pi * np.arange(1, inputs.shape[-2]) / period)
     gaps = shifts[:, None, None] * np.eye(system.order) - system.A[:, None]

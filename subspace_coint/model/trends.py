@@ -6,8 +6,7 @@ from typing import Literal
 import numpy as np
 
 from subspace_coint.linalg.equations import sylvester
-from subspace_coint.linalg.factor import triangular
-from subspace_coint.linalg.spaces import complement, completed, invariant_subspace
+from subspace_coint.linalg.spaces import complement, completed, graded_qr, invariant_subspace
 from subspace_coint.linalg.stacks import (
     Array,
     Mask,
@@ -85,16 +84,19 @@ def trend_cycle_form(system: System, P: Array, state: Array, exact: bool) -> tup
     scales = system.state_scales()[0]
     count = round(float(np.trace(P[0])))
     left, _, right = np.linalg.svd(P[0] * scales / scales[:, None])
-    trend = left[:, :count]
-    if count <= system.series:
-        trend = solve(triangular(system.C[0] * scales @ trend).T, trend.T).T
-    basis = np.hstack([trend, right[count:].T])
+    basis = np.hstack([left[:, :count], right[count:].T])
     into, back = inverse(basis) / scales, scales[:, None] * basis
+    C = system.C @ back
+    loadings = C[0, :, :count]
+    # More trends than series, or a trend that no series shows, leave no orthonormal C₁.
+    if count and np.linalg.matrix_rank(loadings / system.shock_sizes.T) == count:
+        C[0, :, :count], change = graded_qr(loadings)
+        into[:count], back[:, :count] = change @ into[:count], back[:, :count] @ inverse(change)
     A = into @ system.A @ back
     A[:, :count, count:] = A[:, count:, :count] = 0
     if exact:
         A[:, :count, :count] = np.eye(count)
-    moved = replace(system, A=A, B=into @ system.B, C=system.C @ back, K=into @ system.K)
+    moved = replace(system, A=A, B=into @ system.B, C=C, K=into @ system.K)
     return moved, state @ into.T
 
 

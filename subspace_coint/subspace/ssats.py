@@ -11,6 +11,7 @@ import numpy as np
 
 from subspace_coint.data.options import choice, switch, whole
 from subspace_coint.data.sample import Sample
+from subspace_coint.errors import OptionError
 from subspace_coint.linalg.stacks import Array, solve, svd
 from subspace_coint.model.estimate import Estimate
 from subspace_coint.subspace.finish import BETA_FROM, BetaFrom, finish
@@ -39,6 +40,8 @@ def ssats(
     trends = sample.series - rank
     least = max(trends, 1)
     staged = whole("stages", stages, 1, 2) == 2 and trends > 0
+    if stages == 1 and form != "stacked":
+        raise OptionError('form="rotated" needs two stages. Leave it out, or use stages=2.')
     states = states_needed(order, least) - staged * trends
     horizons = choose_horizons(sample, past, future, max_lags, states=states)
     units = np.ones((sample.size, sample.series))

@@ -2,6 +2,7 @@
 
 import io
 
+import pandas as pd
 import pytest
 
 import subspace_coint as sc
@@ -37,3 +38,12 @@ def test_the_other_results():
         sc.fit_many(stack, "cca", rank=0),
     ):
         assert_shows(result)
+
+
+def test_series_named_by_tuples_show_and_normalise():
+    y = sc.datasets.us_macro()
+    y.columns = pd.MultiIndex.from_product([["us"], y.columns])
+    fit = sc.johansen(y, rank=2, lags=2)
+    for result in fit.impulse_response(), fit.variance_decomposition():
+        assert "realinv" in result.summary()
+    assert fit.normalize(y.columns[1:]).beta.iloc[1:].to_numpy().tolist() == [[1, 0], [0, 1]]

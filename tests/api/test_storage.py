@@ -1,9 +1,11 @@
 import json
+from datetime import timedelta, timezone
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
+from dateutil import tz
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -30,6 +32,24 @@ def test_labels_survive(y, tmp_path):
     loaded = sc.load(str(tmp_path / "fit.json"))
     pd.testing.assert_frame_equal(loaded.forecast(3).upper, fit.forecast(3).upper, check_exact=True)
     pd.testing.assert_frame_equal(loaded.beta, fit.beta)
+
+
+@pytest.mark.parametrize(
+    "calendar",
+    [
+        {"freq": pd.DateOffset(months=3)},
+        {"freq": pd.offsets.CustomBusinessDay(holidays=["2001-01-15"])},
+        {"freq": pd.offsets.CustomBusinessDay(weekmask="Sun Mon Tue Wed Thu")},
+        {"freq": "MS", "tz": tz.gettz("Europe/Madrid")},
+        {"freq": "h", "tz": tz.tzutc()},
+        {"freq": "h", "tz": timezone(timedelta(hours=2))},
+    ],
+)
+def test_any_calendar_is_saved(calendar, tmp_path):
+    fit = sc.johansen(Y.set_axis(pd.date_range("2001", periods=len(Y), **calendar)), rank=1)
+    fit.save(tmp_path / "fit.json")
+    loaded, own = (each.forecast(6).mean for each in (sc.load(tmp_path / "fit.json"), fit))
+    assert loaded.tz_localize(None).equals(own.tz_localize(None))
 
 
 @pytest.mark.parametrize("path", sorted(RELEASED.glob("*.json")), ids=lambda path: path.stem)

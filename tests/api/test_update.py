@@ -57,7 +57,7 @@ def test_a_revision_is_said():
     ("rows", "message"),
     [
         (Y[-2:], "gap in the dates between 2008Q3 and 2009Q2"),
-        (Y[-4:].drop(columns="realinv"), "no column called realinv"),
+        (Y[-4:].rename(columns={"realinv": "inv"}), "no column called realinv"),
         (np.ones((2, 2)), "has 2 columns"),
         (Y[-1:].set_axis(pd.PeriodIndex(["2008-10"], freq="M")), "not of the fit's kind"),
     ],

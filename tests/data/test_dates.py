@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from subspace_coint.data import dates
+from subspace_coint.data import dates, stored_dates
 from subspace_coint.errors import CointWarning, DataError
 
 
@@ -71,7 +71,9 @@ def test_newest_first_is_sorted_aloud(index):
     "index", [x for x, _ in REGULAR.values()] + [pd.RangeIndex(3, 9), pd.Index(["a", "b"])]
 )
 def test_json_round_trip(index):
-    restored = dates.index_from_json(json.loads(json.dumps(dates.index_to_json(index))))
+    restored = stored_dates.index_from_json(
+        json.loads(json.dumps(stored_dates.index_to_json(index)))
+    )
     assert restored.equals(index)
     assert restored.name == index.name
     assert dates.future_dates(restored, 3).equals(dates.future_dates(index, 3))
@@ -80,7 +82,7 @@ def test_json_round_trip(index):
 @pytest.mark.parametrize("stored", [None, {}, {"kind": "periods", "values": "x", "name": None}])
 def test_damaged_json(stored):
     with pytest.raises(DataError, match="damaged"):
-        dates.index_from_json(stored)
+        stored_dates.index_from_json(stored)
 
 
 @pytest.mark.filterwarnings("error")
@@ -102,7 +104,9 @@ def test_seasons_follow_the_calendar():
 
 
 def test_row_numbers_are_never_sorted_but_a_jump_is_told():
-    assert dates.checked_dates(pd.RangeIndex(9, -1, -1))[1] is None
+    for labels in pd.RangeIndex(9, -1, -1), pd.to_timedelta([2, 1, 0], "D"), pd.Index([0, 2, 1]):
+        with pytest.warns(CointWarning, match="oldest first"):
+            assert dates.checked_dates(labels)[1] is None
     with pytest.warns(CointWarning, match="from 2 to 4"):
         dates.checked_dates(pd.Index([0, 1, 2, 4, 5]))
 

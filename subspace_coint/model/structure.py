@@ -1,4 +1,6 @@
-"""What an estimator should find in a given model: its relations and its order."""
+"""What is exactly true of a given model: its unit roots, its relations and its order."""
+
+from typing import NamedTuple
 
 import numpy as np
 
@@ -6,30 +8,45 @@ from subspace_coint.linalg.recursion import powers
 from subspace_coint.linalg.stacks import Array
 from subspace_coint.model.system import System
 
-_ZERO = 1e-9
+# Matrices that were typed with eight digits still have their unit roots.
+_ZERO = 1e-7
+_UNSEEN = 5e-12
 _HIGHEST_INTEGRATION = 4
 
 
-def true_relations(system: System) -> Array:
-    """β (m, r): the combinations that are free of the highest order of integration.
+class UnitRoots(NamedTuple):
+    """How many roots of A are 1, and the length d of their longest chain: 1 in an I(1) model.
 
-    With P the projector on A's unit roots, the innovations' lasting effect on Δᵈ⁻¹y is
-    C (A − I)ᵈ⁻¹ P K. Its rank also leaves out roots that no shock reaches or no series shows.
+    `beta` (m, r) holds the combinations that are free of the highest order of integration.
+    """
+
+    number: int
+    integration: int
+    beta: Array
+
+
+def unit_roots(system: System) -> UnitRoots:
+    """With P the projector on them, the lasting effect on Δᵈ⁻¹y is C (A − I)ᵈ⁻¹ P K.
+
+    Its rank leaves out the roots that no shock reaches or no series shows.
     """
     A, C, K = _whitened(system)
     step = A - np.eye(len(A))
     impact = np.zeros((len(C), len(C)))
     for d in range(1, _HIGHEST_INTEGRATION + 1):
         left, values, right = np.linalg.svd(np.linalg.matrix_power(step, d))
-        null = values < _ZERO * values.max(initial=1.0)
+        null = values < _ZERO * values.max(initial=1.0) / 100 ** (d - 1)
+        if not null.any():
+            break
         left, right = left[:, null], right[null].T
         # The two null spaces pair up only once they hold every chain of roots whole.
-        if null.any() and np.linalg.svd(left.T @ right, compute_uv=False)[-1] > _ZERO**0.5:
+        if np.linalg.svd(left.T @ right, compute_uv=False)[-1] > 100 * _ZERO:
             P = right @ np.linalg.solve(left.T @ right, left.T)
             impact = C @ np.linalg.matrix_power(step, d - 1) @ P @ K
             break
     left, values, _ = np.linalg.svd(impact)
-    return np.linalg.solve(system.root[0].T, left[:, values < _ZERO * max(values[0], 1)])
+    beta = np.linalg.solve(system.root[0].T, left[:, values < _ZERO * max(values[0], 1)])
+    return UnitRoots(int(null.sum()), d, beta)
 
 
 def minimal_order(system: System) -> int:
@@ -39,7 +56,7 @@ def minimal_order(system: System) -> int:
         return 0
     seen = np.linalg.qr(powers(C, A, order).reshape(-1, order)).R
     reached = np.linalg.qr(powers(K.T, A.T, order).reshape(-1, order)).R
-    return int(np.linalg.matrix_rank(seen @ reached.T, rtol=_ZERO**1.25))
+    return int(np.linalg.matrix_rank(seen @ reached.T, rtol=_UNSEEN))
 
 
 def _whitened(system: System) -> tuple[Array, Array, Array]:

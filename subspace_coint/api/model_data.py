@@ -1,0 +1,86 @@
+"""A user's data, placed on a model's own clock."""
+
+from collections.abc import Hashable
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from subspace_coint.data.alignment import by_name, later_regressors
+from subspace_coint.data.dates import (
+    date_label,
+    future_dates,
+    is_dated,
+    periods_per_year,
+    rows_until,
+    season_of_first_row,
+)
+from subspace_coint.data.sample import Sample
+from subspace_coint.data.table import Table, checked_table
+from subspace_coint.data.terms import Terms
+from subspace_coint.errors import DataError
+from subspace_coint.model.system import System
+
+
+class Labels(NamedTuple):
+    """What a fitted model knows of its data."""
+
+    names: tuple[Hashable, ...]
+    index: pd.Index
+
+
+class Placed(NamedTuple):
+    """In `system` and `sample`, time counts from the first row of the data."""
+
+    system: System
+    sample: Sample
+    table: Table
+
+
+def placed(
+    system: System,
+    terms: Terms,
+    labels: Labels | None,
+    y: Any,
+    regressors: tuple[Any, Any],
+    steps: int = 0,
+) -> Placed:
+    """The `regressors`, unrestricted and restricted, must reach `steps` rows past y."""
+    table = checked_table(y if labels is None else by_name(y, labels.names, "y"))
+    index = table.index
+    if len(table.names) != system.series:
+        raise DataError(f"y has {len(table.names)} series, but the model has {system.series}.")
+    has_trend = terms.polynomial.stop == 2
+    by_calendar = terms.seasons == periods_per_year(index) and (
+        labels is None or terms.seasons == periods_per_year(labels.index)
+    )
+    skipped = 0
+    counts_rows = has_trend or (terms.seasons and not by_calendar)
+    if labels is not None and counts_rows and isinstance(y, pd.DataFrame | pd.Series | dict):
+        skipped = _rows_skipped(labels.index, index)
+    if by_calendar:
+        terms = replace(terms, phase=season_of_first_row(index, terms.seasons))
+    elif terms.seasons:
+        terms = replace(terms, phase=(terms.phase + skipped) % terms.seasons)
+    if has_trend:
+        B, D = system.B.copy(), system.D.copy()
+        B[..., 0] += skipped * B[..., 1]
+        D[..., 0] += skipped * D[..., 1]
+        system = replace(system, B=B, D=D)
+    if steps:
+        index = index.append(future_dates(index, steps))
+    values = later_regressors(terms, index, *regressors, table.order)
+    return Placed(system, Sample(table.values[None], terms, values), table)
+
+
+def _rows_skipped(fitted: pd.Index, index: pd.Index) -> int:
+    """Data whose labels say nothing of the fitted ones are taken to start where those did."""
+    if is_dated(fitted) != is_dated(index):
+        return 0
+    if (skipped := rows_until(fitted, index[:1])) is None:
+        raise DataError(
+            f"The model's trend and seasons count from {date_label(fitted, 0)}, and y's first "
+            f"label, {date_label(index, 0)}, is none of the rows that follow. Start y at one of "
+            "them, or pass an array to count from its own first row."
+        )
+    return skipped
