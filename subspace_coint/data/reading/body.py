@@ -8,7 +8,7 @@ import numpy as np
 from subspace_coint.data.reading.grid import Grid, Ints, Mask
 from subspace_coint.data.reading.numbers import peek_numbers
 from subspace_coint.data.reading.request import Request, counted, listed, quoted
-from subspace_coint.data.reading.spellings import Kind
+from subspace_coint.data.reading.spellings import Kind, kind_of, shape_of
 from subspace_coint.data.reading.timeline import Timeline
 from subspace_coint.errors import DataError
 
@@ -195,7 +195,7 @@ def _check_undated(
         ):
             continue
         # A word beside the numbers, such as "Maximum" or "Base", says that they are something else.
-        is_word = bool(label) and not re.search(r"\d{4}", label)
+        is_word = kind_of(shape_of(label)) > Kind.MISSING and not re.search(r"\d{4}", label)
         is_data = is_datelike or (beside and not is_word and _continues(grid, row, rows, numeric))
         if inside or (beside and is_data):
             found = f"Cannot read the date {quoted(label)}" if label else "There is no date"

@@ -229,6 +229,7 @@ ROW = lines(Q[9:10], "{t},{a},{b},{c}")
         (CLEAN.replace(ROW, ",1,2,3\n"), "no date in line 11"),
         (CLEAN.replace("1997Q1", ""), "no date in line 2"),
         (CLEAN.replace("2002Q4", ""), "no date in line 25"),
+        (CLEAN.replace("2002Q4", "#N/A"), "Cannot read the date '#N/A'"),
         (CLEAN.replace("1997Q1", "about 1997"), "Cannot read the date 'about 1997'"),
         (CLEAN.replace(ROW, "1999Q2,2,710.3,1300,290\n"), "Line 11 has 5 cells"),
         (CLEAN.replace(ROW, "1999Q2,1300,290\n"), "Line 11 has 3 cells"),
