@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from subspace_coint.data.spacing import spacing_of, usual
+from subspace_coint.data.spacing import ONE_DAY, spacing_of, usual
 from subspace_coint.errors import DataError, OptionError, warn
 
 Order = NDArray[np.intp]
@@ -227,13 +227,13 @@ def _future_stamps(index: pd.DatetimeIndex, ahead: NDArray[Any]) -> pd.DatetimeI
         return last + pd.TimedeltaIndex((spacing.step * ahead).astype("m8[us]"))
     today = np.datetime64(last.date())
     if spacing.unit == "month":
-        months = today.astype("M8[M]") + spacing.step * ahead
-        month_ends = (months + 1).astype("M8[D]") - 1
+        months = today.astype("M8[M]") + (spacing.step * ahead).astype("m8[M]")
+        month_ends = (months + np.timedelta64(1, "M")).astype("M8[D]") - ONE_DAY
         day = 31 if (index.days_in_month - index.day).max() < 5 and index.day.nunique() > 1 else 0
         usual_day = day or usual(index.day.to_numpy())
-        days = np.minimum(months.astype("M8[D]") + (usual_day - 1), month_ends)
+        days = np.minimum(months.astype("M8[D]") + (usual_day - 1) * ONE_DAY, month_ends)
     elif spacing.unit == "day":
-        days = today + spacing.step * ahead
+        days = today + spacing.step * ahead * ONE_DAY
     else:
         days = np.busday_offset(today, ahead, roll="backward", weekmask=spacing.open_days)
     naive = last.tz_localize(None)

@@ -8,6 +8,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 DAY = 86_400_000_000  # in microseconds, the unit of the stamps here
+ONE_DAY = np.timedelta64(1, "D")
 
 
 @dataclass(frozen=True)
@@ -50,7 +51,7 @@ def spacing_of(index: pd.DatetimeIndex) -> Spacing:
     if is_open.all():
         return Spacing("day", 1, gaps)
     mask = "".join("01"[int(flag)] for flag in is_open)
-    closed = np.busday_count(days[:-1] + 1, days[1:], weekmask=mask)
+    closed = np.busday_count(days[:-1] + ONE_DAY, days[1:], weekmask=mask)
     return Spacing("trading day", 1, np.where(gaps > 0, closed + 1, 0), mask)
 
 

@@ -11,10 +11,11 @@ from subspace_coint.data.reading.date_spellings import Form
 from subspace_coint.data.reading.grid import SEPARATOR, Grid, Ints, Mask
 from subspace_coint.data.reading.request import Request
 from subspace_coint.data.reading.stamps import MONTHS_IN, Stamps, Times, read_fields, stamps_of
-from subspace_coint.data.spacing import DAY, spacing_of
+from subspace_coint.data.spacing import ONE_DAY, spacing_of
 from subspace_coint.errors import DataError, OptionError
 
 MONTHS = {"annual": 12, "half-yearly": 6, "quarterly": 3, "monthly": 1}
+_INSTANT = np.timedelta64(1, "us")
 _NAMES = {1: "annual", 2: "half-yearly", 4: "quarterly", 12: "monthly", 52: "weekly"}
 
 
@@ -88,7 +89,7 @@ def rows_between(index: pd.Index, start: str | None, end: str | None) -> Mask:
                 raise OptionError(f"The rows have no dates, so give a row number, not {text!r}.")
         return np.asarray((index >= int(start or 0)) & (index <= int(end or index.max())))
     first = start_times(index)
-    after = start_times(index + 1) if isinstance(index, pd.PeriodIndex) else first + 1
+    after = start_times(index + 1) if isinstance(index, pd.PeriodIndex) else first + _INSTANT
     if start is not None:
         keep &= after > _span(start)[0]
     if end is not None:
@@ -107,8 +108,8 @@ def _span(text: str) -> tuple[np.datetime64, np.datetime64]:
         raise OptionError(f"{text!r} is not a date such as 1971, 1971Q3, 1971-07 or 1971-07-31.")
     first, form = stamps.times[0], Form(stamps.forms[0])
     if form != Form.DAY:
-        return first, first.astype("M8[M]") + MONTHS_IN[form]
-    return first, first + (1 if ":" in cell else DAY)
+        return first, first.astype("M8[M]") + np.timedelta64(MONTHS_IN[form], "M")
+    return first, first + (_INSTANT if ":" in cell else ONE_DAY)
 
 
 def _days(times: Times) -> tuple[pd.Index, str]:

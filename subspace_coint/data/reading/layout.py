@@ -165,7 +165,8 @@ def _season_columns(
 def _unfolded(rows: Rows, group: Group, form: Form, columns: list[int]) -> Series:
     assert rows.stamps is not None
     years = rows.stamps.times.astype("M8[M]")
-    times = (years[:, None] + MONTHS_IN[form] * np.arange(len(columns))).ravel().astype("M8[us]")
+    months = np.timedelta64(MONTHS_IN[form], "M") * np.arange(len(columns))
+    times = (years[:, None] + months).ravel().astype("M8[us]")
     rows.numbers.request.note(
         f"The table has a {form.name.lower()} in each cell and a year in each line, and was read "
         "as one series, without any other columns."
