@@ -2,6 +2,7 @@
 
 import sys
 import warnings
+from collections.abc import Iterable
 from pathlib import Path
 from types import FrameType
 
@@ -26,6 +27,12 @@ class ModelError(CointError):
 
 class CointWarning(UserWarning):
     """The result stands, but something about it could mislead."""
+
+
+def all_of(names: Iterable[object]) -> str:
+    """The names as a message lists them: a, b and c."""
+    *first, last = [*map(str, names)] or [""]
+    return f"{', '.join(first)} and {last}" if first else last
 
 
 def warn(message: str) -> None:

@@ -17,7 +17,7 @@ from subspace_coint.data.dependence import dependences
 from subspace_coint.data.inputs import checked_sample
 from subspace_coint.data.options import switch, whole
 from subspace_coint.data.table import Table
-from subspace_coint.errors import DataError, warn
+from subspace_coint.errors import DataError, all_of, warn
 from subspace_coint.limits.tables import checked_significance, require_tabled
 from subspace_coint.linalg.stacks import Array, Indices
 from subspace_coint.model.normalization import choose_pivots, normalized
@@ -172,6 +172,6 @@ def _checked_dependence(table: Table, d: int, failed: bool) -> list[str]:
     if exact := [each for each in found if each.exact or failed]:
         causes = "; ".join(each.text(table.names) for each in exact)
         where = f"After {d - 1} differences, " if d > 2 else "In differences, " if d > 1 else ""
-        redundant = " and ".join(str(table.names[each.series]) for each in exact)
+        redundant = all_of(table.names[each.series] for each in exact)
         raise DataError(f"{where}{causes}. Leave out {redundant}.")
     return [dependence_note(each, table.names) for each in found]

@@ -8,7 +8,7 @@ import numpy as np
 from subspace_coint.data.dependence import dependences
 from subspace_coint.data.inputs import redundant_term
 from subspace_coint.data.sample import Sample
-from subspace_coint.errors import CointError, DataError, ModelError
+from subspace_coint.errors import CointError, DataError, ModelError, all_of
 from subspace_coint.linalg.factor import independent_columns, r_factor
 from subspace_coint.vecm.lags import default_max_lags, most_lags
 
@@ -26,9 +26,7 @@ def explain_failure(
     found = dependences(y)
     if exact := [each for each in found if each.exact]:
         causes = "; ".join(each.text(names) for each in exact)
-        return DataError(
-            f"{causes}. Leave out {' and '.join(str(names[e.series]) for e in exact)}."
-        )
+        return DataError(f"{causes}. Leave out {all_of(names[e.series] for e in exact)}.")
     if cause := _redundant_column(sample, names, options):
         return DataError(cause)
     if found:

@@ -19,7 +19,7 @@ from subspace_coint.data.dates import future_dates
 from subspace_coint.data.extension import extended
 from subspace_coint.data.sample import Sample
 from subspace_coint.data.table import Table
-from subspace_coint.errors import ModelError, OptionError, warn
+from subspace_coint.errors import ModelError, OptionError, all_of, warn
 from subspace_coint.linalg.stacks import Array
 from subspace_coint.model import normalization
 from subspace_coint.model.estimate import Estimate, Setting
@@ -176,7 +176,7 @@ class Fit(Result):
                 f"relation; but it was given {', '.join(map(str, wanted)) or 'none'}."
             )
         pivots = tuple(names.index(name) for name in dict.fromkeys(wanted))
-        units, listed = self._estimate.system.shock_sizes, " and ".join(map(str, wanted))
+        units, listed = self._estimate.system.shock_sizes, all_of(wanted)
         strength = normalization.strength(self._estimate.beta, units, np.array([pivots], int))[0]
         if strength < 1e-12:
             raise OptionError(f"The relations cannot be solved for {listed}. Name other series.")
@@ -230,8 +230,8 @@ class Fit(Result):
         if pivots != tuple(range(self.rank)):
             names = [str(name) for name in self._table.names]
             warn(
-                f"The relations cannot safely be solved for {' and '.join(names[: self.rank])}, "
-                f"so β is normalised on {' and '.join(names[row] for row in pivots)}."
+                f"The relations cannot safely be solved for {all_of(names[: self.rank])}, "
+                f"so β is normalised on {all_of(names[row] for row in pivots)}."
             )
         return pivots
 

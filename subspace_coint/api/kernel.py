@@ -13,7 +13,7 @@ from subspace_coint.api.result import Result
 from subspace_coint.data.hankel import lagged, led
 from subspace_coint.data.options import choice, require_room, require_width, whole
 from subspace_coint.data.table import checked_table
-from subspace_coint.errors import DataError, warn
+from subspace_coint.errors import DataError, all_of, warn
 from subspace_coint.linalg.canonical import SOLVERS, Solver, canonical
 from subspace_coint.linalg.factor import DEPENDENT, independent_columns, r_factor, triangular
 from subspace_coint.linalg.spaces import largest_angle
@@ -191,7 +191,7 @@ def _report_dependence(
         others = [
             names[j] for j, weight in zip(earlier, weights, strict=True) if abs(weight) > 1e-8
         ]
-        fault = f"linearly dependent on {' and '.join(others)}" if others else "all zero"
+        fault = f"linearly dependent on {all_of(others)}" if others else "all zero"
         causes.append(f"{names[column]} is {fault}")
     text = "; ".join(causes)
     if not (keep[given:stop].any() and keep[stop:].any()):

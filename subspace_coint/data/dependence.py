@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from subspace_coint.errors import all_of
 from subspace_coint.linalg.factor import r_factor, triangular
 from subspace_coint.linalg.stacks import Array, column_norms
 
@@ -28,7 +29,7 @@ class Dependence:
     flat: bool = False
 
     def text(self, names: Sequence[Hashable]) -> str:
-        name, others = names[self.series], " and ".join(str(names[i]) for i in self.on)
+        name, others = names[self.series], all_of(names[i] for i in self.on)
         if not self.on:
             return f"{name} is {'constant' if self.flat else 'an exact straight line'}"
         if self.exact:

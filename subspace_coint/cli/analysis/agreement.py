@@ -6,9 +6,10 @@ import numpy as np
 import pandas as pd
 
 from subspace_coint.cli.analysis.findings import Findings
-from subspace_coint.cli.analysis.job import Job, listed
+from subspace_coint.cli.analysis.job import Job
 from subspace_coint.cli.analysis.symptoms import changed_growth
 from subspace_coint.data.dates import date_label
+from subspace_coint.errors import all_of
 from subspace_coint.report.cells import format_for, number
 
 CARRIER = "a series that carries the cycle, such as unemployment"
@@ -50,8 +51,8 @@ def disagreements(
 def _unlike(lead: str, others: pd.Series) -> Iterator[str]:
     for kind, verb in ("opposite", "runs opposite to"), ("differs", "has little in common with"):
         if found := {key: f"{r:.2f}" for key, r in others.items() if mark(r) == kind}:
-            figures = f"correlation{'s' * (len(found) > 1)} {listed(found.values())}"
-            yield f"By {listed(found)} it {verb} that by {lead} ({figures})."
+            figures = f"correlation{'s' * (len(found) > 1)} {all_of(found.values())}"
+            yield f"By {all_of(found)} it {verb} that by {lead} ({figures})."
 
 
 def _sign_in_doubt(job: Job, lead: str, cycles: Mapping[str, pd.DataFrame]) -> str:

@@ -18,10 +18,10 @@ from subspace_coint.cli.analysis.job import (
     attempt,
     drawn,
     drawn_note,
-    listed,
 )
 from subspace_coint.cli.analysis.outlook import forecast_of
 from subspace_coint.data.dates import date_label
+from subspace_coint.errors import all_of
 from subspace_coint.report.blocks import Block, Heading, Note, Paragraph, Picture, Table
 from subspace_coint.report.cells import format_for, number
 from subspace_coint.report.figures.cycle import cycles_figure, trend_cycle_figure
@@ -114,7 +114,7 @@ def _description(job: Job, name: str, cycle: pd.DataFrame) -> str:
     spec = format_for(troughs.values(), 2)
     dated = (f"{date_label(cycle.index, r)} ({number(troughs[r], spec)})" for r in sorted(troughs))
     unit = ", in per cent of the trend" if cycle.columns[0] in job.y.attrs["logged"] else ""
-    return f"{text} By {name}, that of {cycle.columns[0]} is lowest at {listed(dated)}{unit}."
+    return f"{text} By {name}, that of {cycle.columns[0]} is lowest at {all_of(dated)}{unit}."
 
 
 def _momentum(job: Job) -> str:
@@ -153,7 +153,7 @@ def _refusals(splits: Splits) -> list[str]:
     first, *others = refused
     return [
         f"{first}: {refused[first]}"
-        + (f" There is none by {listed(others)} either." if others else "")
+        + (f" There is none by {all_of(others)} either." if others else "")
     ]
 
 
@@ -167,7 +167,7 @@ def _doubts(splits: Splits) -> Iterator[str]:
     texts = []
     for causes in kinds.values():
         first, *others = causes
-        likewise = f", and likewise by {listed(others)}" if others else ""
+        likewise = f", and likewise by {all_of(others)}" if others else ""
         texts.append(f"By {first}, {causes[first]}{likewise}.")
     if texts:
         yield f"Unreliable, and so left out of the figures. {' '.join(texts)}"

@@ -12,7 +12,7 @@ from subspace_coint.cli.sample_flags import load_sample
 from subspace_coint.data.dates import periods_per_year
 from subspace_coint.data.reading.grid import folded
 from subspace_coint.data.reading.names import matching
-from subspace_coint.errors import CointError, CointWarning, OptionError
+from subspace_coint.errors import CointError, CointWarning, OptionError, all_of
 from subspace_coint.report.blocks import Block
 
 T = TypeVar("T")
@@ -113,17 +113,12 @@ def attempt(call: Callable[..., T], *arguments: Any, **options: Any) -> Attempt[
     return Attempt(value, error, tuple(dict.fromkeys(str(each.message) for each in caught)))
 
 
-def listed(names: Iterable[object]) -> str:
-    *first, last = map(str, names)
-    return f"{', '.join(first)} and {last}" if first else last
-
-
 def by_message(messages: Iterable[tuple[str, str]]) -> list[str]:
     """From (who, message), each message once, after all to whom it applies."""
     names: dict[str, list[str]] = {}
     for name, message in messages:
         names.setdefault(message, []).append(name)
-    return [f"{listed(who)}: {message}" for message, who in names.items()]
+    return [f"{all_of(who)}: {message}" for message, who in names.items()]
 
 
 def with_unit(job: Job, name: str) -> str:

@@ -10,8 +10,9 @@ from subspace_coint.api.rank_methods import RANK_METHODS
 from subspace_coint.api.rank_result import RankTest
 from subspace_coint.api.rank_test import rank_test
 from subspace_coint.cli.analysis.findings import Findings, likelihood_test
-from subspace_coint.cli.analysis.job import Attempt, Job, Section, attempt, by_message, listed
+from subspace_coint.cli.analysis.job import Attempt, Job, Section, attempt, by_message
 from subspace_coint.cli.analysis.symptoms import changed_growth, plainly_trending
+from subspace_coint.errors import all_of
 from subspace_coint.report.blocks import (
     Block,
     Detail,
@@ -91,7 +92,7 @@ def _second_opinions(
     if estimate := attempt(bierens, job.y, **job.given("seasons")).value:
         ranks["Bierens' criterion"] = estimate.rank
     by_rank = (
-        f"rank {rank} by {listed(name for name in ranks if ranks[name] == rank)}"
+        f"rank {rank} by {all_of(name for name in ranks if ranks[name] == rank)}"
         for rank in sorted(set(ranks.values()))
     )
     facts = {"Other tests": "; ".join(by_rank) or "none could be run"}
@@ -106,7 +107,7 @@ def _cautions(job: Job, found: Findings) -> Iterator[str]:
     if found.rank_source == "lowered":
         yield (
             f"The test finds full rank, but there is a plain trend in "
-            f"{listed(plainly_trending(job.y))}, and at full rank the cycle would swallow it. So "
+            f"{all_of(plainly_trending(job.y))}, and at full rank the cycle would swallow it. So "
             f"the analysis goes on with rank {found.rank}. {changed_growth(job)}"
         ).strip()
         # The test's own explanation of full rank is for series that do not trend.

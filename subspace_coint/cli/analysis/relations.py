@@ -20,8 +20,8 @@ from subspace_coint.cli.analysis.job import (
     attempt,
     by_message,
     drawn,
-    listed,
 )
+from subspace_coint.errors import all_of
 from subspace_coint.report.blocks import (
     Block,
     Detail,
@@ -177,7 +177,7 @@ def _orders(fit: Fit) -> str:
 def _remarks(job: Job, found: Findings) -> Iterator[Block]:
     if found.too_slow:
         yield Paragraph(
-            f"With {job.series} series and {len(job.y):,} rows, {listed(found.too_slow)} would be "
+            f"With {job.series} series and {len(job.y):,} rows, {all_of(found.too_slow)} would be "
             f"slow, so {found.lead_name} leads. To wait for them, name them in --methods."
         )
     attempts = found.attempts.items()

@@ -3,8 +3,9 @@
 from subspace_coint.api.fit_summary import conventions
 from subspace_coint.cli.analysis import symptoms
 from subspace_coint.cli.analysis.findings import Findings
-from subspace_coint.cli.analysis.job import Job, Section, drawn, drawn_note, listed, with_unit
+from subspace_coint.cli.analysis.job import Job, Section, drawn, drawn_note, with_unit
 from subspace_coint.data.dates import date_label
+from subspace_coint.errors import all_of
 from subspace_coint.report.blocks import Block, Facts, Heading, Note, Picture, Table
 from subspace_coint.report.figures.series import series_figure
 
@@ -26,11 +27,11 @@ def section(job: Job, found: Findings) -> Section:
     dummies = [] if job.dummies is None else [name.removeprefix("dummy ") for name in job.dummies]
     if dummies:
         many = f"{len(dummies)}, from {dummies[0]} to {dummies[-1]}"
-        facts["Dummies"] = listed(dummies) if len(dummies) <= _DUMMIES_NAMED else many
+        facts["Dummies"] = all_of(dummies) if len(dummies) <= _DUMMIES_NAMED else many
     if job.flags.exog:
-        facts["Regressors"] = listed(job.flags.exog)
+        facts["Regressors"] = all_of(job.flags.exog)
     if job.flags.restricted_exog:
-        facts["In the relations"] = listed(job.flags.restricted_exog)
+        facts["In the relations"] = all_of(job.flags.restricted_exog)
 
     blocks: list[Block] = [Heading("Data"), Facts(facts)]
     if found.checks.value is not None:

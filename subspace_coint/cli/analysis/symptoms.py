@@ -10,8 +10,9 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy.special import fdtrc
 
 from subspace_coint.api.rank_test import rank_test
-from subspace_coint.cli.analysis.job import Job, attempt, listed
+from subspace_coint.cli.analysis.job import Job, attempt
 from subspace_coint.data.dates import date_label
+from subspace_coint.errors import all_of
 from subspace_coint.linalg.stacks import Array, Mask
 from subspace_coint.report.cells import format_for
 
@@ -93,7 +94,7 @@ def _unlogged(job: Job) -> Iterator[str]:
             names.append(name)
     if names:
         yield (
-            f"The changes in {listed(names)} grow with the level, as in a series that grows by a "
+            f"The changes in {all_of(names)} grow with the level, as in a series that grows by a "
             f"percentage. Add --log {shlex.join(names)}."
         )
 
@@ -102,7 +103,7 @@ def _no_drift_term(job: Job) -> Iterator[str]:
     case = job.flags.deterministic
     if case in ("none", "restricted-constant") and (names := list(job.y.columns[_drifts(job.y)])):
         yield (
-            f"There is a steady drift in {listed(names)}, but --deterministic {case} allows none, "
+            f"There is a steady drift in {all_of(names)}, but --deterministic {case} allows none, "
             "so the test and the forecasts mislead. Use --deterministic constant."
         )
 
@@ -114,7 +115,7 @@ def _seasonal(job: Job) -> Iterator[str]:
     pvalues = np.array([_seasonal_pvalue(np.diff(y), seasons) for y in job.y.to_numpy().T])
     if names := list(job.y.columns[pvalues < 0.005 / job.series]):
         yield (
-            f"There is a seasonal pattern in {listed(names)}, which will pass for a cycle. "
+            f"There is a seasonal pattern in {all_of(names)}, which will pass for a cycle. "
             f"Add --seasons {seasons}."
         )
 
@@ -140,7 +141,7 @@ def _twice_integrated(job: Job) -> Iterator[str]:
         persistent = [name for name in steps if steps[name].autocorr() > 0.5]
     if names := [name for name in persistent if _unit_root_pvalue(job, steps[name]) > 0.01]:
         yield (
-            f"{listed(names)} may be I(2): a unit root in the changes is not rejected at 1%. The "
+            f"{all_of(names)} may be I(2): a unit root in the changes is not rejected at 1%. The "
             "tests and the cycle take each series to be I(1) at most. Use the growth rate, or a "
             "ratio such as real money, instead."
         )
@@ -151,7 +152,7 @@ def _stationary(job: Job) -> Iterator[str]:
     calm = [name for name in job.y if name not in trending]
     if names := [name for name in calm if _unit_root_pvalue(job, job.y[name]) < level]:
         yield (
-            f"{listed(names)} {'looks' if len(names) == 1 else 'look'} stationary, by a "
+            f"{all_of(names)} {'looks' if len(names) == 1 else 'look'} stationary, by a "
             "Dickey-Fuller test. That does no harm, but such a series is a relation by itself: it "
             "adds 1 to the rank without showing that the others are cointegrated."
         )
