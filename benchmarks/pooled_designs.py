@@ -33,7 +33,7 @@ def pair(speed: float = 0.3, theta: float = 0.0, fourth: float = 0.0) -> dict[st
     ar = [identity - speed * np.outer([2, -1], [1, -1]) / 3]
     if fourth:
         ar += [0 * identity, 0 * identity, fourth * identity, -fourth * identity]
-    model = sc.StateSpace.from_varma(ar, [theta * identity], Omega=[[1, 0.4], [0.4, 1]])
+    model = sc.StateSpace.from_varma(ar, [theta * identity], Omega=0.6 * identity + 0.4)
     return {f"speed={speed} theta={theta} fourth={fourth}": sc.Design(model)}
 
 
