@@ -26,6 +26,10 @@ _CAUTIONS = {
         "Imposing the unit roots left a further root at or near 1, so the cycle and distant "
         "forecasts are unreliable. Try a lower rank, or ssecm."
     ),
+    "poor_fit": (
+        "The model's one-step errors have over twice the variance that its own regressions left, "
+        "so its forecasts are likely to be poor. Try ssecm."
+    ),
     "lost_digits": (
         "The regressors are so nearly collinear that half the digits, or more, may be lost. "
         'solver="svd" loses the fewest.'

@@ -3,6 +3,8 @@
 from dataclasses import replace
 from typing import Literal
 
+import numpy as np
+
 from subspace_coint.linalg.regression import regress
 from subspace_coint.linalg.stacks import Array, Mask, solve
 from subspace_coint.model.estimate import Estimate
@@ -18,13 +20,18 @@ from subspace_coint.subspace.problem import Problem
 BetaFrom = Literal["trends", "first-states"]
 BETA_FROM = ("trends", "first-states")
 
+# A filter with this many times the error variance of its regressions forecasts badly too.
+_POOR = 2.0
+
 
 def finish(
     system: System, problem: Problem, rank: int, rule: TrendRule, beta_from: BetaFrom = "trends"
 ) -> Estimate:
     data = problem.data
     sample, trends = data.sample, data.sample.series - rank
+    promised = system.shock_sizes
     system, start, repaired = with_terms(system, data)
+    poor_fit = np.maximum.reduce(system.shock_sizes / promised, axis=-1) ** 2 > _POOR
     beta, split_pair = relations(system, trends, rule if beta_from == "trends" else "leading")
     beta_terms = None
     if sample.terms.restricts_polynomial and sample.terms.exog:
@@ -40,7 +47,7 @@ def finish(
         beta_terms=beta_terms,
         settings=problem.settings,
         criteria=problem.criteria,
-        flags={"repaired": repaired, "split_pair": split_pair},
+        flags={"repaired": repaired, "split_pair": split_pair, "poor_fit": poor_fit},
     )
 
 

@@ -51,7 +51,7 @@ def two_stages(
             estimate,
             correlations=correlations[members],
             settings=estimate.settings | {"order": system.order},
-            flags={"repaired": either},
+            flags=estimate.flags | {"repaired": either},
         )
 
 

@@ -139,3 +139,16 @@ def test_acca_refits_where_it_would_leave_a_further_unit_root():
     fit = sc.acca(sc.datasets.us_macro(), rank=2)
     assert fit.flags["refitted"]
     assert fit.trend_cycle().cycle.realgdp.abs().max() < 10
+
+
+def test_the_warning_of_a_poor_fit_picks_out_poor_forecasts():
+    losses = {False: [], True: []}
+    for design in sc.systems.random_state_space(12, series=3, rank=1).values():
+        model = design.model.minimum_phase()
+        for seed in range(6):
+            y = model.simulate(140, seed=seed)
+            fit = sc.acca(y[:100], rank=1, deterministic="restricted-constant")
+            assert fit.flags["poor_fit"] == ("likely to be poor" in " ".join(fit.summary().split()))
+            errors = fit.update(y[100:]).residuals.to_numpy()[100:]
+            losses[fit.flags["poor_fit"]].append((errors**2).sum() / np.trace(model.Omega))
+    assert np.median(losses[True]) > 1.5 * np.median(losses[False])
