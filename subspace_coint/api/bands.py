@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from subspace_coint.api.diagnostics import is_autocorrelated
 from subspace_coint.api.forecasts import checked_steps, require_finite
 from subspace_coint.api.johansen_fit import JohansenFit
 from subspace_coint.api.result import Result
@@ -208,6 +209,11 @@ def _generating(estimate: Estimate) -> Estimate:
 def _cautions(fit: Fit, draws: int, failed: int) -> Iterator[str]:
     if failed > _WORRYING_FAILURES * draws:
         yield f"{failed:,} of {draws:,} draws gave no fit, so the bands may be too narrow."
+    if is_autocorrelated(fit):
+        yield (
+            "The residuals are autocorrelated, so the bands for responses and β may cover far less "
+            "often than they say. Try more lags, or a higher order."
+        )
     if fit._estimate.trends and fit._estimate.trend_rule != "unit":
         yield (
             "This fit does not impose its unit roots, so the bands for distant responses cover "

@@ -133,6 +133,12 @@ def diagnose(fit: Fit, lags: int | None = None) -> Diagnostics:
     return Diagnostics(table, outliers, findings, fit._table.frame(sizes, index), limit)
 
 
+def is_autocorrelated(fit: Fit) -> bool:
+    """Whether the residual checks say so."""
+    opening = "The residuals " + _MEANINGS["autocorrelation"].partition("{")[0]
+    return any(finding.startswith(opening) for finding in diagnose(fit).findings)
+
+
 def _regressors(fit: Fit) -> Array:
     """What the model predicts from: a VECM's own regressors, and otherwise the state and w."""
     estimate, sample = fit._estimate, fit._fitted_sample

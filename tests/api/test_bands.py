@@ -135,3 +135,9 @@ def test_failed_draws_are_counted(monkeypatch):
 def test_bad_options_are_refused(options, cause):
     with pytest.raises(sc.OptionError, match=cause):
         FIT.bootstrap(**options)
+
+
+@pytest.mark.parametrize(("lags", "warned"), [(1, True), (4, False)])
+def test_too_few_lags_are_warned_of(lags, warned):
+    fit = sc.johansen(sc.datasets.us_macro(), rank=2, lags=lags)
+    assert ("autocorrelated" in fit.bootstrap(draws=49, steps=2, seed=0).summary()) == warned
