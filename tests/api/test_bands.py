@@ -137,7 +137,8 @@ def test_bad_options_are_refused(options, cause):
         FIT.bootstrap(**options)
 
 
-@pytest.mark.parametrize(("lags", "warned"), [(1, True), (4, False)])
+@pytest.mark.parametrize(("lags", "warned"), [(1, True), (2, False)])
 def test_too_few_lags_are_warned_of(lags, warned):
-    fit = sc.johansen(sc.datasets.us_macro(), rank=2, lags=lags)
+    truth = sc.StateSpace.from_vecm([-0.2, 0.1], [1, -1], [np.eye(2) / 2], Omega=np.eye(2))
+    fit = sc.johansen(truth.simulate(200, seed=0), rank=1, lags=lags)
     assert ("autocorrelated" in fit.bootstrap(draws=49, steps=2, seed=0).summary()) == warned
