@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import subspace_coint as sc
-from tests.shared import assert_close
+from subspace_coint.api.storage import _KINDS
 
 Y = sc.datasets.us_macro()[-40:]
 FIT = sc.johansen(Y, rank=1, lags=2)
@@ -52,12 +52,26 @@ def test_any_calendar_is_saved(calendar, tmp_path):
     assert loaded.tz_localize(None).equals(own.tz_localize(None))
 
 
+def figures(fit):
+    """Numbers that rest on every stored part of a fit."""
+    terms = fit._sample.terms
+    future = {
+        name: np.ones(4) if getattr(terms, name) else None for name in ("exog", "restricted_exog")
+    }
+    parts = fit.forecast(4, **future).upper, fit.beta, fit.beta_terms, fit.alpha, fit.residuals[-2:]
+    return np.concatenate([np.ravel(part) for part in (*parts, fit.loglik)])
+
+
 @pytest.mark.parametrize("path", sorted(RELEASED.glob("*.json")), ids=lambda path: path.stem)
 def test_files_of_every_released_format_open_whole(path):
     fit = sc.load(path)
-    assert_close(fit.forecast(4).upper, np.loadtxt(path.with_suffix(".txt")), 1e-10)
+    np.testing.assert_allclose(figures(fit), np.loadtxt(path.with_suffix(".txt")), 1e-9, 1e-9)
     assert "Sample" in fit.summary()
-    assert np.isfinite(fit.alpha).all().all()
+
+
+def test_the_released_files_hold_every_kind_of_record():
+    stored = "".join(path.read_text() for path in RELEASED.glob("*.json"))
+    assert [kind for kind in _KINDS if f'"kind": "{kind}"' not in stored] == []
 
 
 @given(st.floats(0, 1, exclude_max=True), st.sampled_from([b"7", b"", b"}", b"\xff", None]))
