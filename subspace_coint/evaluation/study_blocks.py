@@ -98,4 +98,5 @@ def _with_error(value: float, stderr: float) -> str:
     if pd.isna(value):
         return ""
     spec = ".3f" if abs(value) < 100 else ".3g"
-    return f"{value:{spec}}" + ("" if pd.isna(stderr) else f" ({stderr:{spec}})")
+    error = "<.001" if 0 < stderr < 0.0005 else f"{stderr:{spec}}"
+    return f"{value:{spec}}" + ("" if pd.isna(stderr) else f" ({error})")

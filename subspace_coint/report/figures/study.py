@@ -44,7 +44,7 @@ def measures_figure(average: pd.DataFrame) -> Figure:
             _ratio_axis(axes, "x", panel["median"].min(), panel["mean"].max())
             axes.set_xlim(left=1)
         else:
-            axes.locator_params(axis="x", nbins=4, steps=_ROUND_STEPS)
+            axes.locator_params(axis="x", nbins=5, steps=_ROUND_STEPS)
         style.title(axes, f"T = {sizes[i]}" + (f", h = {horizons[j]}" if horizons[j] else ""))
         if i == len(sizes) - 1:
             style.axis_labels(axes, "relative MSPE" if horizons[j] else "log angle")
@@ -117,7 +117,7 @@ def _ratio_axis(axes: Axes, which: Any, least: float, most: float) -> None:
         axes.set(**{f"{which}scale": "log"})
         axes.minorticks_off()
     else:
-        axes.locator_params(axis=which, nbins=4, steps=_ROUND_STEPS)
+        axes.locator_params(axis=which, nbins=5, steps=_ROUND_STEPS)
 
 
 def _name_rows(axes: Axes, names: list[str]) -> None:
