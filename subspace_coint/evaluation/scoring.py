@@ -111,7 +111,7 @@ def _score(fit: Found, truth: Truth, plan: Plan) -> tuple[Array, NDArray[np.bool
         # The true model's errors are unforeseeable, so they add trace V(h) and need not be drawn.
         scores["relative_mspe"] = 1 + _per_origin((mean - truth.best) ** 2) / truth.mspe
         scores["mspe"] = _per_origin(errors) / truth.mspe
-        scores["coverage"] = _per_origin(1.0 * (errors <= _BAND**2 * variance)) / series
+        scores["coverage"] = _per_origin((errors <= _BAND**2 * variance).astype(float)) / series
         scores["order"] = np.full(count, float(fit.order))
         scores["order_found"] = (truth.order == fit.order).astype(float)
         sound &= (scores["relative_mspe"] + scores["mspe"] < _LARGEST_SCORE).all(axis=-1)

@@ -117,7 +117,7 @@ def _ratio_axis(axes: Axes, which: Any, least: float, most: float) -> None:
         axes.set(**{f"{which}scale": "log"})
         axes.minorticks_off()
     else:
-        axes.locator_params(axis=which, nbins=5, steps=_ROUND_STEPS)
+        axes.locator_params(axis=which, nbins=5 if which == "x" else 8, steps=_ROUND_STEPS)
 
 
 def _name_rows(axes: Axes, names: list[str]) -> None:
