@@ -5,6 +5,8 @@ back as NaN, and the others are exactly what they would be alone.
 """
 
 from collections.abc import Callable, Iterator
+from functools import partial
+from math import isfinite
 from typing import Any, cast
 
 import numpy as np
@@ -16,12 +18,12 @@ Indices = NDArray[np.intp]
 
 
 def some(mask: Mask) -> bool:
-    """`mask.any()`, in a quarter of the time: a small fit is mostly such overhead."""
-    return bool(np.count_nonzero(mask))
+    """`mask.any()`, in a fraction of the time: a small fit is mostly such overhead."""
+    return bool(mask if mask.size == 1 else np.count_nonzero(mask))
 
 
 def every(mask: Mask) -> bool:
-    return bool(np.count_nonzero(mask) == mask.size)
+    return bool(mask if mask.size == 1 else np.count_nonzero(mask) == mask.size)
 
 
 def finite(matrices: Array) -> Mask:
@@ -29,11 +31,12 @@ def finite(matrices: Array) -> Mask:
 
 
 def diagonal(matrices: Array) -> Array:
-    return matrices.diagonal(axis1=-2, axis2=-1)
+    return matrices.diagonal(0, -2, -1)
 
 
 def column_norms(matrices: Array) -> Array:
-    return np.sqrt(np.vecdot(matrices.mT, matrices.mT))
+    columns = matrices.mT
+    return np.sqrt(np.vecdot(columns, columns))
 
 
 def blanked(values: Array, failed: Mask) -> Array:
@@ -81,11 +84,11 @@ def cholesky(matrices: Array) -> Array:
 
 
 def svd(matrices: Array, *, full: bool = False) -> tuple[Array, Array, Array]:
-    return _member_by_member(lambda a: np.linalg.svd(a, full_matrices=full), matrices)
+    return _member_by_member(partial(np.linalg.svd, full_matrices=full), matrices)
 
 
 def singular_values(matrices: Array) -> Array:
-    return _member_by_member(lambda a: np.linalg.svd(a, compute_uv=False), matrices)
+    return _member_by_member(partial(np.linalg.svd, compute_uv=False), matrices)
 
 
 def eigh(matrices: Array) -> tuple[Array, Array]:
@@ -102,7 +105,7 @@ def spectral_radius(matrices: Array) -> Array:
 
 def _member_by_member(function: Callable[[Array], Any], matrices: Array) -> Any:
     # LAPACK's iterations may never end on an infinity, so none may reach them.
-    if every(np.isfinite(matrices)):
+    if isfinite(np.vdot(matrices, matrices).real):
         try:
             return function(matrices)
         except np.linalg.LinAlgError:
