@@ -18,7 +18,12 @@ def choose_pivots(beta: Array, units: Array) -> Indices:
     """The first r series, unless that is weak: then the earliest series that are not."""
     size, _, rank = beta.shape
     pivots = np.tile(np.arange(rank), (size, 1))
-    for member in np.flatnonzero(strength(beta, units, pivots) < WEAK):
+    # The strength is 1 over the norm of the normalised β, so its length clears most members.
+    scaled = beta * units[..., None]
+    entries = solve(scaled[:, :rank].mT, scaled.mT).reshape(size, -1)
+    with np.errstate(over="ignore", invalid="ignore"):
+        doubtful = np.flatnonzero(~(np.vecdot(entries, entries) < WEAK**-2))
+    for member in doubtful[strength(beta[doubtful], units[doubtful], pivots[doubtful]) < WEAK]:
         rest = orthonormal(beta[member] * units[member, :, None])
         for position in range(rank):
             lengths = np.linalg.norm(rest, axis=1)
