@@ -27,6 +27,12 @@ def usual(gaps: NDArray[Any]) -> int:
     return int(np.partition(gaps, middle)[middle])
 
 
+def sorted_distinct(values: NDArray[Any]) -> NDArray[Any]:
+    """`np.unique`, whose hash table takes far more than linear time on a million dates."""
+    ordered = np.sort(values, kind="stable")
+    return ordered[np.r_[True, ordered[1:] != ordered[:-1]][: len(ordered)]]
+
+
 def spacing_of(index: pd.DatetimeIndex) -> Spacing:
     """The spacing of two or more distinct stamps in ascending order."""
     local = index.tz_localize(None).to_numpy().astype("M8[us]")

@@ -12,6 +12,7 @@ from subspace_coint.data.reading.date_spellings import Form
 from subspace_coint.data.reading.digits import Floats
 from subspace_coint.data.reading.grid import Mask
 from subspace_coint.data.reading.stamps import Fields, no_fields
+from subspace_coint.data.spacing import sorted_distinct
 
 _Reading = tuple[Form, NDArray[Any], NDArray[Any], NDArray[Any], str]
 # What each program's count of days gives for 1 January 1970.
@@ -67,7 +68,7 @@ def _readings(x: Floats, named: bool) -> Iterator[_Reading]:
 
 
 def _day_counts(x: Floats, named: bool) -> Iterator[_Reading]:
-    distinct = np.unique(x)
+    distinct = sorted_distinct(x)
     step = np.median(np.diff(distinct)) if named and len(distinct) > 9 else 0
     # Stata's count is a spreadsheet's 60 years on, so the size decides: 1975, or 2035.
     likely = "MATLAB's" if x.max() > 80_000 else list(_EPOCHS)[bool(x.max() > 27_400)]

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from subspace_coint.data.reading.date_spellings import Form, date_spelling
 from subspace_coint.data.reading.grid import Grid, Ints, Mask
 from subspace_coint.data.reading.request import Request, option
-from subspace_coint.data.spacing import spacing_of
+from subspace_coint.data.spacing import sorted_distinct, spacing_of
 from subspace_coint.errors import DataError
 
 Times = NDArray[np.datetime64]
@@ -109,7 +109,7 @@ def _month_starts(months: Ints) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
 
 def _full_years(short: Ints) -> Ints:
     """The years in one unbroken span, which ends by 2049."""
-    seen = np.unique(short)
+    seen = sorted_distinct(short)
     if len(seen) == 100:
         years = np.rint(np.unwrap(short, period=100)).astype(np.int32)
     else:
@@ -130,7 +130,7 @@ def _numbered_periods(fields: Fields, request: Request) -> Ints:
         highest = np.quantile(numbers, 0.9, method="higher")  # a stray number must not decide
         if highest == 2 or 3 <= highest <= 4:
             form = Form.HALF if highest == 2 else Form.QUARTER
-        elif len(np.unique(numbers)) > 40:
+        elif len(sorted_distinct(numbers)) > 40:
             form = Form.WEEK
     return np.where(rows, form, fields["form"])
 
@@ -152,7 +152,7 @@ def _date_order(fields: Fields, request: Request) -> str:
     readings = {order: _stamps(_in_order(fields, order)) for order in orders}
     valid = {order: np.count_nonzero(stamps.forms) for order, stamps in readings.items()}
     times = {
-        order: np.unique(stamps.times[stamps.forms == Form.DAY])
+        order: sorted_distinct(stamps.times[stamps.forms == Form.DAY])
         for order, stamps in readings.items()
         if valid[order] == max(valid.values())
     }
@@ -183,16 +183,18 @@ def _faults(times: Times) -> int:
 def _same_years(one: Stamps, other: Stamps) -> bool:
     """Whether both readings give the same annual dates, for which the order is of no account."""
     years, others = (stamps.times[one.forms > 0].astype("M8[Y]") for stamps in (one, other))
-    distinct = len(np.unique(one.times[one.forms > 0]))
-    return bool((years == others).all() and len(np.unique(years)) == distinct)
+    distinct = len(sorted_distinct(one.times[one.forms > 0]))
+    return bool((years == others).all() and len(sorted_distinct(years)) == distinct)
 
 
 def _in_one_zone(stamps: Stamps, fields: Fields, request: Request) -> Stamps:
     """Days keep their local date. Hours go to UTC if summer time would repeat or skip one."""
     offsets = fields["sign"] * (60 * fields["zone_hour"] + fields["zone_minute"])
     dated = stamps.forms > 0
-    times = np.unique(stamps.times[dated])
-    if len(np.unique(offsets[dated])) < 2 or len(np.unique(times.astype("M8[D]"))) == len(times):
+    times = sorted_distinct(stamps.times[dated])
+    if len(sorted_distinct(offsets[dated])) < 2 or len(
+        sorted_distinct(times.astype("M8[D]"))
+    ) == len(times):
         return stamps
     request.note("The times have several offsets, and were converted to UTC.")
     return replace(stamps, times=stamps.times - offsets.astype("m8[m]"))

@@ -13,6 +13,7 @@ from subspace_coint.data.reading.numbers import peek_numbers
 from subspace_coint.data.reading.request import Request, listed, option
 from subspace_coint.data.reading.spellings import Kind
 from subspace_coint.data.reading.stamps import Fields, Stamps, read_fields, stamps_of
+from subspace_coint.data.spacing import sorted_distinct
 from subspace_coint.errors import DataError, OptionError
 
 _WORDS = {
@@ -89,7 +90,7 @@ def _count_dates(grid: Grid, column: int) -> int:
         return int(grid.codes(spelled, column).max()) + 1
     rows = np.flatnonzero(grid.kinds[:20_000, column] == Kind.NUMBER)
     values = peek_numbers(grid, rows, column)
-    return len(np.unique(values)) if coded_fields(values, named=False) else 0
+    return len(sorted_distinct(values)) if coded_fields(values, named=False) else 0
 
 
 def _labels(grid: Grid, column: int) -> list[str]:
@@ -217,7 +218,7 @@ def _add_seasons(grid: Grid, year_column: int, fields: Fields, filled: Mask) -> 
     """Refine the years by a column of quarters or months, and one of days. Gives the columns."""
     width = grid.kinds.shape[1]
     years = fields["year"][fields["year"] > 0]
-    repeats = len(np.unique(years)) < 0.75 * filled.sum()
+    repeats = len(sorted_distinct(years)) < 0.75 * filled.sum()
     nearby = sorted(range(width), key=lambda j: abs(j - year_column - 0.1))[:12]
     headings = {j: _heading(grid, j) for j in nearby}
     options = [found for j in nearby if (found := _seasons(grid, j, year_column, headings[j]))]
