@@ -3,16 +3,18 @@
 import argparse
 import importlib
 import pkgutil
+import warnings
 from pathlib import Path
 
 from benchmarks.harness import Row
+from subspace_coint import CointWarning
 
 PREFIX = "bench_"
 
 
 def quantity(value: float, unit: str) -> str:
     if unit == "B":
-        return f"{value / 1e6:.0f} MB"
+        return f"{value / 1e6:.3g} MB" if value >= 1e5 else f"{value:.0f} B"
     if unit != "s":
         return f"{value:.3g} {unit}"
     size, name = (1.0, "s") if value >= 1 else (1e-3, "ms") if value >= 1e-3 else (1e-6, "µs")
@@ -38,6 +40,7 @@ def main() -> None:
     if unknown := set(names) - set(known):
         parser.error(f"no benchmark is called {', '.join(sorted(unknown))}")
     print("| work | ours | against | theirs | ratio | target | |\n|---|---|---|---|---|---|---|")
+    warnings.simplefilter("ignore", CointWarning)
     for name in names:
         for row in importlib.import_module(f"benchmarks.{PREFIX}{name}").measure():
             print(line(row), flush=True)

@@ -1,7 +1,6 @@
 """Reading files of 10^4 to 10^6 rows, beside `pandas.read_csv`, which leaves dates as text."""
 
 import tempfile
-import warnings
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
@@ -34,30 +33,30 @@ def hourly_walks(rows: int, decimals: int | None) -> pd.DataFrame:
 
 
 def measure() -> Iterator[Row]:
-    with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings(action="ignore"):
-        path = Path(folder) / "table.csv"
-        for layout, (writing, reading, decimals, target) in LAYOUTS.items():
-            costs = {}
-            for rows in SIZES:
-                table = hourly_walks(rows, decimals)
-                table.to_csv(path, **writing)
-                ours = partial(read_series, path)
-                found = ours()
-                if not (np.array_equal(found, table) and (found.index == table.index).all()):
-                    raise AssertionError(f"{layout} was not read to the last digit")
-                taken, peer = seconds(ours, partial(pd.read_csv, path, **reading))
-                work = f"read {layout}, {rows:,} rows"
-                yield Row(work, taken, "pandas.read_csv", peer, at_most=target)
-                memory = peak_bytes(ours)
-                yield Row(f"{work}: memory", memory, "the file", path.stat().st_size, unit="B")
-                costs[rows] = taken / rows, memory / rows
-            small, large = SIZES[-2:]
-            for position, (cost, unit) in enumerate([("time", "s"), ("memory", "B")]):
-                yield Row(
-                    f"read {layout}: {cost} per row at {large:,} rows",
-                    costs[large][position],
-                    f"at {small:,} rows",
-                    costs[small][position],
-                    at_most=1.5,
-                    unit=unit,
-                )
+    for layout in LAYOUTS:
+        with tempfile.TemporaryDirectory() as folder:
+            yield from of_layout(layout, [Path(folder, f"{rows}.csv") for rows in SIZES])
+
+
+def of_layout(layout: str, paths: list[Path]) -> Iterator[Row]:
+    writing, reading, decimals, target = LAYOUTS[layout]
+    for rows, path in zip(SIZES, paths, strict=True):
+        table = hourly_walks(rows, decimals)
+        table.to_csv(path, **writing)
+        found = read_series(path)
+        if not (np.array_equal(found, table) and (found.index == table.index).all()):
+            raise AssertionError(f"{layout} was not read to the last digit")
+    ours = [partial(read_series, path) for path in paths]
+    times = seconds(*ours, *(partial(pd.read_csv, path, **reading) for path in paths), rounds=6)
+    for rows, taken, peer in zip(SIZES, times[:3], times[3:], strict=True):
+        yield Row(f"read {layout}, {rows:,} rows", taken, "`pandas.read_csv`", peer, at_most=target)
+    for cost, unit, values in ("time", "s", times), ("memory", "B", [*map(peak_bytes, ours)]):
+        for small, large in (0, 1), (1, 2):
+            yield Row(
+                f"read {layout}: {cost} a row, at {SIZES[large]:,} rows",
+                values[large] / SIZES[large],
+                f"at {SIZES[small]:,}",
+                values[small] / SIZES[small],
+                at_most=1.5,
+                unit=unit,
+            )

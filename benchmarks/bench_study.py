@@ -59,7 +59,10 @@ def measure() -> Iterator[Row]:
     two, one = seconds(partial(tabled, 100, 125, jobs=2), partial(tabled, 100, 125), rounds=2)
     yield Row("8,000 replications on two workers", two, "one worker", one, at_least=1.7)
 
-    worker = int(subprocess.check_output([sys.executable, "-c", WORKER]))
+    # A process inherits its parent's peak, so a small one stands between.
+    relay = "import subprocess, sys; subprocess.run(sys.argv[1:], check=True)"
+    command = [sys.executable, "-c", relay, sys.executable, "-c", WORKER]
+    worker = int(subprocess.check_output(command))
     scores = 630 * 1000 * len(izquierdo.PAPER | izquierdo.ADDED) * len(fields((1, 4, 12))) * 4
     work = "memory of the full study: a worker's peak, and all the scores"
     yield Row(work, worker + scores, "the limit", 1e9, at_most=1, unit="B")
