@@ -14,7 +14,7 @@ PREFIX = "bench_"
 
 def quantity(value: float, unit: str) -> str:
     if unit == "B":
-        return f"{value / 1e6:.3g} MB" if value >= 1e5 else f"{value:.0f} B"
+        return f"{value / 1e6:,.0f} MB" if value >= 1e6 else f"{value:.0f} B"
     if unit != "s":
         return f"{value:.3g} {unit}"
     size, name = (1.0, "s") if value >= 1 else (1e-3, "ms") if value >= 1e-3 else (1e-6, "µs")
