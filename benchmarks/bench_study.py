@@ -56,7 +56,7 @@ def measure() -> Iterator[Row]:
         yield Row(work, ours / (64 * 32), name, peer / 64, at_least=2)
 
     tabled(100, 4, jobs=2)  # starts the workers
-    two, one = seconds(partial(tabled, 100, 125, jobs=2), partial(tabled, 100, 125), rounds=2)
+    two, one = seconds(partial(tabled, 100, 125, jobs=2), partial(tabled, 100, 125), rounds=4)
     yield Row("8,000 replications on two workers", two, "one worker", one, at_least=1.7)
 
     # A process inherits its parent's peak, so a small one stands between.
