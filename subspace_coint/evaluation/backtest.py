@@ -13,7 +13,7 @@ from subspace_coint.data.dates import date_label
 from subspace_coint.data.inputs import checked_sample
 from subspace_coint.data.options import require_room, whole
 from subspace_coint.data.terms import Deterministic
-from subspace_coint.errors import DataError, OptionError, warn
+from subspace_coint.errors import DataError, OptionError, all_of, warn
 from subspace_coint.evaluation import workers
 from subspace_coint.evaluation.arguments import position, wholes
 from subspace_coint.evaluation.contenders import (
@@ -68,6 +68,11 @@ def backtest(
     cells = len(field) * len(origins) * len(horizons) * sample.series
     require_room(10 * cells, "The errors of this backtest", "Use fewer horizons or a longer step.")
 
+    if sample.terms.exog and (own := [each.name for each in given if callable(each.method)]):
+        warn(
+            f"A function is given no regressors, so {all_of(own)} will forecast without "
+            f"{all_of(sample.terms.exog)}, unlike the others. Leave them out for a fair test."
+        )
     regressors = pd.DataFrame(sample.exog, data.index, list(sample.terms.exog))
     made: dict[int, list[Made]] = {}
     tasks = (

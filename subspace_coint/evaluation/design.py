@@ -106,7 +106,8 @@ class Design:
         system, start = self._model._system, self._model._start
         known = BURN_IN + size + origins - 1
         noise = np.stack([self._shocks(seed, (known + steps, system.series)) for seed in seeds])
-        w = self._model._terms.matrix(known + steps)
+        # The model's clock starts with the sample, as that of every method does.
+        w = self._model._terms.matrix(known + steps, after=-BURN_IN)
         y = generate(system, noise @ system.root.mT, w, start)
         best = predict(self._stable, y[:, :known], w, start, origins).mean
         return Draws(y[:, BURN_IN:] + self._mean, best + self._mean)

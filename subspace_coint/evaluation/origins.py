@@ -44,4 +44,6 @@ def _rows_through(index: pd.Index, date: Any) -> int:
     text = str(date).removesuffix(" 00:00:00")
     if not (later := rows_between(index, text, None)).any():
         raise OptionError(f"first_origin is {text}, but the data end at {date_label(index, -1)}.")
-    return int(later.argmax()) + 1
+    # A date between two stamps belongs to the earlier one.
+    through = int(rows_between(index, None, text).sum())
+    return max(min(int(later.argmax()) + 1, through), 1)

@@ -186,3 +186,18 @@ def test_a_backtest_shows_itself(rolling):
     assert "rolling, of 100 rows" in repr(rolling)
     assert "0.611**" in rolling.summary()
     assert [axes.get_title("left") for axes in rolling.plot().axes] == list(Y)
+
+
+def test_a_first_origin_between_two_stamps_sees_no_later_row():
+    y = sc.datasets.us_macro().to_timestamp()
+    back = sc.backtest(y, ["johansen"], first_origin="1989-12-31", step=50)
+    assert str(back.choices["origin"].min().date()) == "1989-10-01"
+    with pytest.raises(sc.OptionError, match="not a date"):
+        sc.backtest(y, ["johansen"], first_origin="1990.75")
+
+
+def test_a_function_that_gets_no_regressors_is_named():
+    y = sc.datasets.us_macro()
+    mine = {"mine": lambda y, rank: sc.johansen(y, rank=rank)}
+    with pytest.warns(sc.CointWarning, match="mine will forecast without x1"):
+        sc.backtest(y, mine, exog=np.cos(np.arange(len(y)) ** 2), step=50)

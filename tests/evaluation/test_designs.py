@@ -118,3 +118,11 @@ def test_a_unit_root_that_no_shock_reaches_is_no_trend():
     model = sc.StateSpace(A=np.eye(2), K=[[1, 0], [0, 0]], C=[[1, 0], [1, 1]], Omega=OMEGA)
     design = sc.Design(model)
     assert (design.rank, design._order) == (1, 1)
+
+
+@pytest.mark.parametrize("terms", [{"deterministic": "trend"}, {"seasons": 3}])
+def test_the_true_model_scores_1_with_a_trend_or_seasons(terms):
+    D = [[0, 0.3], [0.5, -0.1]]
+    truth = sc.StateSpace.from_vecm([-0.3, 0.1], [1, -1], Omega=np.eye(2), D=D, **terms)
+    table = sc.compare(truth, {"true": lambda y, rank: truth}, replications=5).table
+    assert np.allclose(table.query("measure == 'relative_mspe'")["mean"], 1)
