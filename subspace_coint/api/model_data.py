@@ -6,11 +6,12 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from subspace_coint.data.alignment import by_name, later_regressors
+from subspace_coint.data.alignment import by_name, has_labels, later_regressors
 from subspace_coint.data.dates import (
     date_label,
     future_dates,
     is_dated,
+    is_numbered,
     periods_per_year,
     rows_until,
     season_of_first_row,
@@ -56,7 +57,7 @@ def placed(
     )
     skipped = 0
     counts_rows = has_trend or (terms.seasons and not by_calendar)
-    if labels is not None and counts_rows and isinstance(y, pd.DataFrame | pd.Series | dict):
+    if labels is not None and counts_rows and has_labels(y):
         skipped = _rows_skipped(labels.index, index)
     if by_calendar:
         terms = replace(terms, phase=season_of_first_row(index, terms.seasons))
@@ -75,12 +76,13 @@ def placed(
 
 def _rows_skipped(fitted: pd.Index, index: pd.Index) -> int:
     """Data whose labels say nothing of the fitted ones are taken to start where those did."""
-    if is_dated(fitted) != is_dated(index):
+    numbers = is_numbered(fitted) and is_numbered(index) and index[0] != 0
+    if is_dated(fitted) != is_dated(index) and not numbers:
         return 0
     if (skipped := rows_until(fitted, index[:1])) is None:
         raise DataError(
             f"The model's trend and seasons count from {date_label(fitted, 0)}, and y's first "
-            f"label, {date_label(index, 0)}, is none of the rows that follow. Start y at one of "
-            "them, or pass an array to count from its own first row."
+            f"label, {date_label(index, 0)}, cannot be counted from there. Start y at one of "
+            "the fitted rows, or pass an array to count from its own first row."
         )
     return skipped

@@ -68,7 +68,7 @@ def is_dated(index: pd.Index) -> bool:
     """Whether the labels are periods, time stamps or whole numbers that read as years."""
     if isinstance(index, pd.PeriodIndex | pd.DatetimeIndex):
         return True
-    if not pd.api.types.is_integer_dtype(index.dtype) or not len(index) or index.hasnans:
+    if not is_numbered(index) or not len(index) or index.hasnans:
         return False
     return bool(YEARS[0] <= index.min() and index.max() <= YEARS[1])
 
@@ -127,24 +127,36 @@ def future_dates(index: pd.Index, steps: int) -> pd.Index:
                 f"{steps} steps after {date_label(index, -1)} is past the last date that pandas "
                 "can hold. Ask for fewer steps, or use a PeriodIndex."
             ) from None
-    if pd.api.types.is_integer_dtype(index.dtype) and len(index) and index.is_monotonic_increasing:
+    if is_numbered(index) and len(index) and index.is_monotonic_increasing:
         step = _step(index.to_numpy()[-9:])
         first = int(index[-1]) + step
         return pd.RangeIndex(first, first + step * steps, step, name=index.name)
     return pd.RangeIndex(len(index), len(index) + steps)
 
 
+def is_numbered(index: pd.Index) -> bool:
+    """Whether the labels are whole numbers: those of rows, or years."""
+    return bool(pd.api.types.is_integer_dtype(index.dtype))
+
+
+def positions(held: pd.Index, labels: pd.Index) -> Order:
+    """Where each label stands among those held, or −1. The same date may be spelt in any way."""
+    held, labels = held.to_flat_index(), labels.to_flat_index()
+    if is_dated(held) and is_dated(labels):
+        held, labels = _in_one_kind(held, labels)
+    first = ~held.duplicated()
+    found = held[first].get_indexer(labels)
+    return np.where(found < 0, -1, np.flatnonzero(first)[found])
+
+
 def rows_until(index: pd.Index, label: pd.Index) -> int | None:
     """How many rows after the first one a label comes, if it is one of the rows or their sequel."""
-    if isinstance(index, pd.PeriodIndex) and isinstance(label, pd.DatetimeIndex):
-        label = label.tz_localize(None).to_period(index.freq)
-    if isinstance(index, pd.DatetimeIndex) and isinstance(label, pd.PeriodIndex):
-        index = index.tz_localize(None).to_period(label.freq)
-    with suppress(OptionError):
-        for steps in 0, 2**6, 2**10, 2**16:
+    # Holidays yet to come cannot be counted.
+    for steps in (0, 1) if skips_holidays(index) else (0, 2**6, 2**10, 2**16):
+        with suppress(OptionError):
             rows = index.append(future_dates(index, steps)) if steps else index
-            if (found := np.flatnonzero(rows.isin(label))).size:
-                return int(found[0])
+            if (found := positions(rows, label)[0]) >= 0:
+                return int(found)
     return None
 
 
@@ -157,13 +169,37 @@ def skips_holidays(index: pd.Index) -> bool:
     return bool((spacing_of(index).strides > 1).any())
 
 
+def _in_one_kind(one: pd.Index, other: pd.Index) -> tuple[pd.Index, pd.Index]:
+    """Periods, if either has them or both stand for months, quarters or years; or else stamps."""
+    if is_numbered(one) and is_numbered(other):
+        return one, other
+    both = [
+        pd.PeriodIndex.from_ordinals(each.to_numpy(np.int64) - 1970, freq="Y")
+        if is_numbered(each)
+        else each
+        for each in (one, other)
+    ]
+    code = next((each.freq for each in both if isinstance(each, pd.PeriodIndex)), None)
+    if code is None:
+        runs = [each.unique().dropna().sort_values() for each in both]
+        counts = {periods_per_year(run) for run in runs if len(run) > 1}
+        code = {1: "Y", 4: "Q", 12: "M"}.get(counts.pop() or 0) if len(counts) == 1 else None
+    if code is None and all(each.tz is not None for each in both):
+        return one, other.tz_convert(one.tz)
+    for side, each in enumerate(both):
+        if isinstance(each, pd.DatetimeIndex):
+            local = each.tz_localize(None)
+            both[side] = local if code is None else local.to_period(code)
+    return both[0], both[1]
+
+
 def _step(ordinals: NDArray[Any]) -> int:
     return max(usual(np.diff(ordinals)), 1) if len(ordinals) > 1 else 1
 
 
 def _check_row_numbers(index: pd.Index) -> None:
     """Row numbers out of step are the trace of `dropna`, of a shuffle or of a reversal."""
-    numbered = pd.api.types.is_integer_dtype(index.dtype) or isinstance(index, pd.TimedeltaIndex)
+    numbered = is_numbered(index) or isinstance(index, pd.TimedeltaIndex)
     if not numbered or index.hasnans:
         return
     gaps = np.diff(index.to_numpy().astype(np.int64))

@@ -5,21 +5,30 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from subspace_coint.data.alignment import by_name, later_regressors
-from subspace_coint.data.dates import checked_dates, date_label, future_dates, is_dated
+from subspace_coint.data.alignment import by_name, has_labels, later_regressors
+from subspace_coint.data.dates import (
+    checked_dates,
+    date_label,
+    future_dates,
+    is_dated,
+    is_numbered,
+    positions,
+)
 from subspace_coint.data.sample import Sample
 from subspace_coint.data.table import Table, checked_table
 from subspace_coint.errors import DataError, warn
+from subspace_coint.linalg.stacks import Indices
+
+_CURE = "or pass an array of the rows that follow."
 
 
 def extended(
     sample: Sample, table: Table, fitted_rows: int, new_rows: Any, exog: Any, restricted_exog: Any
 ) -> tuple[Sample, Table]:
     """A value for a date already held replaces the old one; a missing one leaves it."""
-    given = _as_rows(new_rows, table)
-    new = checked_table(by_name(given, table.names, "new_rows", partial=True), missing=True)
+    new = checked_table(by_name(new_rows, table.names, "new_rows", partial=True), missing=True)
     held = len(table.values)
-    if isinstance(given, pd.DataFrame | pd.Series | dict) and _has_place(new.index, table.index):
+    if has_labels(new_rows) and not _are_just_next(new, table):
         index, rows = _joined(table.index, new.index)
     else:
         index = table.index.append(future_dates(table.index, len(new.values)))
@@ -46,55 +55,69 @@ def extended(
     return Sample(y[None], sample.terms, x if x.size else None), Table(y, table.names, index)
 
 
-def _as_rows(new_rows: Any, table: Table) -> Any:
-    """One row may come as a Series by name, or as a flat list."""
-    if isinstance(new_rows, pd.Series):
-        return new_rows.to_frame().T if new_rows.index.isin(table.names).all() else new_rows
-    listed = isinstance(new_rows, list | tuple | np.ndarray)
-    flat = listed and all(cell is None or np.isscalar(cell) for cell in new_rows)
-    return [new_rows] if flat and len(table.names) > 1 else new_rows
-
-
-def _has_place(new: pd.Index, held: pd.Index) -> bool:
-    """Whether the labels say where the rows go. A few rows numbered from 0 are just the next."""
-    numbered = pd.api.types.is_integer_dtype(new.dtype) and not is_dated(new)
-    if not is_dated(held):
-        fresh = new.equals(pd.RangeIndex(len(new))) and len(new) < len(held)
-        return numbered and pd.api.types.is_integer_dtype(held.dtype) and not fresh
-    if not (numbered or is_dated(new)):
+def _are_just_next(new: Table, held: Table) -> bool:
+    """Whether the labels say nothing: numbers from 0, unless they repeat the fit's first row."""
+    if is_numbered(new.index) and is_numbered(held.index):
+        if not new.index.equals(pd.RangeIndex(len(new.index))):
+            return False
+        if held.index[0] != 0:
+            return True
+        known = ~np.isnan(new.values[0])
+        if known.any() and np.array_equal(new.values[0, known], held.values[0, known]):
+            return False
+        if len(new.index) < len(held.index):
+            return True
         raise DataError(
-            f"The label {new[0]} of the new rows is not a date. Give them dates, or pass an "
-            "array of the rows that follow."
+            "The new rows are numbered from 0, as the fit's are, so they may revise them or follow "
+            f"them. Fit revised data afresh, {_CURE}"
         )
-    return not numbered
+    if is_numbered(new.index) and not is_dated(new.index):
+        return True
+    return is_dated(new.index) and not is_dated(held.index)
 
 
-def _joined(held: pd.Index, new: pd.Index) -> tuple[pd.Index, Any]:
-    """All the dates, and the position of each new row among them."""
-    if isinstance(held, pd.PeriodIndex) and isinstance(new, pd.DatetimeIndex):
-        new = new.tz_localize(None).to_period(held.freq)
-    if pd.api.types.is_integer_dtype(held.dtype) and pd.api.types.is_integer_dtype(new.dtype):
-        new = new.astype(held.dtype)
-    stamps = isinstance(held, pd.DatetimeIndex) and isinstance(new, pd.DatetimeIndex)
-    if (held.tz != new.tz) if stamps else (held.dtype != new.dtype):
+def _joined(held: pd.Index, new: pd.Index) -> tuple[pd.Index, Indices]:
+    """All the labels, and the position of each new row among them."""
+    numbers = is_numbered(held) and is_numbered(new)
+    if is_dated(held) and not (is_dated(new) or numbers):
         raise DataError(
-            f"The new rows' dates ({new.dtype}) are not of the fit's kind ({held.dtype}). "
-            "Convert them, or pass an array of the rows that follow."
+            f"The label {new[0]} of the new rows is not a date beyond doubt. Convert it, {_CURE}"
         )
-    later = new[~new.isin(held)]
+    later = new[positions(held, new) < 0]
+    if is_dated(held) or numbers:
+        later = _as_sequel(held, later)
+    index = held.append(later.rename(held.name) if later.nlevels == 1 else later)
+    rows = positions(index, new)
+    if not index.is_unique or len(set(rows.tolist())) < len(new):
+        raise DataError(f"A row label occurs twice. Give each row its own, {_CURE}")
+    return index, rows
+
+
+def _as_sequel(held: pd.Index, later: pd.Index) -> pd.Index:
+    """Dates or numbers that must come next, in the spelling of those held."""
+    if not len(later):
+        return held[:0]
+    following = future_dates(held, len(later))
+    if np.array_equal(positions(held.append(following), later), len(held) + np.arange(len(later))):
+        return following
     if not is_dated(held):
-        following = future_dates(held, len(later))
-        if not (later.equals(following) and held.is_unique and new.is_unique):
-            raise DataError(
-                f"The labels of the new rows do not go on from {date_label(held, -1)}, the fit's "
-                "last. Number them so, or pass an array of the rows that follow."
-            )
-        index = held.append(following)
-        return index, index.get_indexer(new)
-    if len(later) and later[0] < held[-1]:
+        raise DataError(
+            f"The labels of the new rows do not go on from {date_label(held, -1)}, the fit's "
+            f"last. Number them so, {_CURE}"
+        )
+    if isinstance(held, pd.PeriodIndex) and isinstance(later, pd.DatetimeIndex):
+        later = later.tz_localize(None).to_period(held.freq)
+    stamps = isinstance(held, pd.DatetimeIndex) and isinstance(later, pd.DatetimeIndex)
+    if (held.tz != later.tz) if stamps else (held.dtype != later.dtype):
+        raise DataError(
+            f"The new rows' dates ({later.dtype}) are not of the fit's kind ({held.dtype}), and do "
+            f"not go on from {date_label(held, -1)}. Convert them, {_CURE}"
+        )
+    if later[0] < held[-1]:
         raise DataError(
             f"{date_label(later, 0)} is not a date of the fit, and comes before its last row, "
             f"{date_label(held, -1)}. Pass only the rows from {date_label(held, 0)} on."
         )
-    index = checked_dates(held.append(later).rename(held.name))[0]
-    return index, index.get_indexer(new)
+    # Holidays pass this check, and a gap is named.
+    checked_dates(held.append(later))
+    return later

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from subspace_coint.data.alignment import on_rows
+from subspace_coint.data.alignment import has_labels, on_rows
 from subspace_coint.data.dates import season_of_first_row, skips_holidays
 from subspace_coint.data.options import choice, require_room, require_width, whole
 from subspace_coint.data.sample import Sample
@@ -45,8 +45,8 @@ def checked_sample(
             "Seasons count the rows, so they slip by a day at each holiday in these dates. "
             "For the days of the week, pass dummies made from the dates as exog."
         )
-    free_names, free = _regressors(exog, "exog", "x", table)
-    bound_names, bound = _regressors(restricted_exog, "restricted_exog", "z", table)
+    free_names, free = _regressors(exog, "exog", "x", table, has_labels(y))
+    bound_names, bound = _regressors(restricted_exog, "restricted_exog", "z", table, has_labels(y))
     terms = Terms(
         _PLAIN[deterministic].deterministic,
         seasons,
@@ -79,8 +79,10 @@ def redundant_term(sample: Sample, first_row: int = 0) -> str | None:
     return f"The regressor {sample.terms.names[lost[0]]} is {fault}"
 
 
-def _regressors(data: Any, option: str, prefix: str, y: Table) -> tuple[tuple[str, ...], Array]:
+def _regressors(
+    data: Any, option: str, prefix: str, y: Table, labelled: bool
+) -> tuple[tuple[str, ...], Array]:
     if data is None or getattr(data, "shape", ())[1:] == (0,):
         return (), np.empty((len(y.index), 0))
-    table = on_rows(data, option, y.index, y.order, prefix)
+    table = on_rows(data, option, y.index, y.order, prefix=prefix, same_labels=labelled)
     return tuple(map(str, table.names)), table.values

@@ -1,5 +1,7 @@
 """However the rows are labelled or ordered, each meets its own date, or the call is refused."""
 
+from itertools import permutations
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -123,3 +125,91 @@ def test_a_stack_that_mixes_normalisations_says_so():
     many = sc.fit_many(np.stack([stray, trend, trend + walks[2]], axis=-1), "johansen", rank=1)
     with pytest.warns(sc.CointWarning, match="of 20 fits"):
         _ = many.beta
+
+
+def test_a_lone_date_whose_day_could_be_its_month_is_refused():
+    y = Y.set_axis(Y.index.to_timestamp().strftime("%m/%d/%Y"))
+    fit = johansen(y[:100]).update(y[100:101])  # 01/01/1984
+    with pytest.raises(sc.DataError, match="04/01/1984"):
+        fit.update(y[101:102])
+
+
+def test_row_numbers_that_look_like_years_are_row_numbers():
+    y = pd.DataFrame(np.random.default_rng(0).normal(0.5, 1, (1900, 3)).cumsum(axis=0))
+    fit = johansen(y[:1800], deterministic="restricted-trend", seasons=4)
+    assert np.array_equal(fit.update(y[1798:1803]).data, y[:1803])
+    assert_close(fit.model.forecast(y[1701:1800], 2).mean, fit.forecast(2).mean, 1e-10)
+    with pytest.raises(sc.DataError, match="do not go on"):
+        fit.update(y[1850:1853])
+
+
+@pytest.mark.parametrize(
+    "labels",
+    [
+        pd.Index([f"obs {row}" for row in range(len(Y))]),
+        pd.Index(np.arange(len(Y)) / 8),
+        pd.to_timedelta(range(len(Y)), "h"),
+        pd.MultiIndex.from_arrays([Y.index.year, Y.index.quarter], names=["year", "quarter"]),
+        pd.RangeIndex(len(Y)),
+    ],
+)
+def test_labels_that_are_no_dates_match_too(labels):
+    y, x = Y.set_axis(labels), X.set_axis(labels)
+    fit = johansen(y.iloc[:100], deterministic="trend")
+    for rows, held in (y.iloc[:103], 103), (y.iloc[:50], 100), (y.iloc[98:103], 103):
+        assert fit.update(rows).data.equals(y.iloc[:held])
+    assert_close(fit.model.forecast(y.iloc[41:100], 1).mean, fit.forecast(1).mean, 1e-10)
+    for exog in x, x[::-1], X.reset_index(drop=True), X:
+        assert johansen(y, exog=exog).loglik == WHOLE.loglik
+
+
+def test_made_up_row_numbers_match_nothing():
+    y, x = Y.reset_index(drop=True), X.reset_index(drop=True)
+    with pytest.raises(sc.DataError, match="203 rows, but 200"):
+        johansen(y.to_numpy()[3:], exog=x)
+    with pytest.raises(sc.DataError, match="203 rows, but 4"):
+        johansen(y.to_numpy()[3:150], exog=x[3:150]).forecast(4, exog=x)
+    with pytest.warns(sc.CointWarning, match="by position"):
+        johansen(y[1:], exog=x[:-1])
+    with pytest.raises(sc.DataError, match="revise them or follow"):
+        johansen(y[:60]).update(y[60:140].reset_index(drop=True))
+
+
+YEARS = pd.period_range("1800", periods=len(Y), freq="Y")
+SPELLINGS = [
+    [YEARS, YEARS.year, YEARS.to_timestamp(), YEARS.astype(str)],
+    [
+        Y.index,
+        Y.index.to_timestamp(),
+        Y.index.to_timestamp(how="end").normalize(),
+        Y.index.to_timestamp().tz_localize("UTC"),
+        Y.index.to_timestamp().strftime("%Y-%m-%d"),
+    ],
+]
+
+
+@pytest.mark.parametrize(
+    ("ours", "theirs"), [pair for kind in SPELLINGS for pair in permutations(kind, 2)]
+)
+def test_a_date_is_the_same_in_any_spelling(ours, theirs):
+    y, x = Y.set_axis(ours), X.set_axis(theirs)
+    fit = johansen(y.iloc[5:190], exog=x)
+    assert fit.loglik == johansen(Y[5:190], exog=X).loglik
+    later = fit.update(Y.set_axis(theirs).iloc[188:], exog=x)
+    assert later.residuals.equals(fit.update(y.iloc[190:], exog=x).residuals)
+
+
+def test_one_row_of_regressors_may_be_flat():
+    x = X.assign(square=X.unemp**2)
+    fit = johansen(Y[:100], exog=x)
+    for row in x.iloc[100], x.iloc[100].tolist():
+        assert fit.forecast(1, exog=row).mean.equals(fit.forecast(1, exog=x).mean)
+        assert fit.update(Y.iloc[100], exog=row).data.equals(Y[:101])
+
+
+def test_holidays_are_new_rows_but_cannot_be_counted_ahead():
+    y = Y.set_axis(pd.bdate_range("2001", periods=len(Y) + 2).delete([50, 110]))
+    fit = johansen(y[:100], deterministic="trend")
+    assert fit.update(y[100:]).data.equals(y)
+    with pytest.raises(sc.DataError, match="count from"):
+        fit.model.forecast(y[120:150], 1)

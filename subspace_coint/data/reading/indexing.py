@@ -1,5 +1,6 @@
 """From the dates of rows to a pandas index, and from a date that the user gives to rows."""
 
+import re
 from collections.abc import Iterator
 
 import numpy as np
@@ -54,6 +55,11 @@ def dates_of_labels(labels: pd.Index) -> pd.Index | None:
     else:
         lines = "".join(" ".join(str(label).split())[:100] + "\n" for label in labels)
         fields = read_fields(Grid.of(lines.encode(errors="replace"), ""), 0)
+    # A lone 04/01/1984 has no neighbours to tell its day from its month.
+    if len(labels) == 1 and fields["form"][0] == Form.TRIPLE:
+        low, high = sorted((fields["day"][0], fields["number"][0]))
+        if low < high <= 12:
+            return None
     try:
         stamps = stamps_of(fields, Request())
     except DataError:
@@ -103,6 +109,7 @@ def _span(text: str) -> tuple[np.datetime64, np.datetime64]:
     fields = read_fields(Grid.of(f"{cell}\n".encode(errors="replace"), ""), 0)
     spelled = fields["form"][0]
     is_doubtful = spelled == Form.TRIPLE or (spelled == Form.NUMBERED and "-" not in cell)
+    is_doubtful |= re.fullmatch(r"\d+[.,]\d*[1-9]\d*", cell) is not None
     stamps = None if is_doubtful or fields["is_short"][0] else stamps_of(fields, Request())
     if stamps is None or not stamps.forms[0]:
         raise OptionError(f"{text!r} is not a date such as 1971, 1971Q3, 1971-07 or 1971-07-31.")
