@@ -40,7 +40,7 @@ def test_labels_survive(y, tmp_path):
         {"freq": pd.DateOffset(months=3)},
         {"freq": pd.offsets.CustomBusinessDay(holidays=["2001-01-15"])},
         {"freq": pd.offsets.CustomBusinessDay(weekmask="Sun Mon Tue Wed Thu")},
-        {"freq": "MS", "tz": tz.gettz("Europe/Madrid")},
+        {"freq": "MS", "tz": tz.tzoffset(None, 3600)},
         {"freq": "h", "tz": tz.tzutc()},
         {"freq": "h", "tz": timezone(timedelta(hours=2))},
     ],
