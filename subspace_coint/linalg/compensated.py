@@ -15,7 +15,7 @@ def accurate_product(X: Array, M: Array) -> Array:
         rows = X[..., first : first + _CHUNK, :]
         total = lost = np.zeros((*rows.shape[:-1], M.shape[-1]))
         for inner in range(X.shape[-1]):
-            term, product_error = _exact_product(rows[..., inner, None], M[..., None, inner, :])
+            term, product_error = exact_product(rows[..., inner, None], M[..., None, inner, :])
             total, sum_error = _exact_sum(total, term)
             lost = lost + (product_error + sum_error)
         result[..., first : first + _CHUNK, :] = total + lost
@@ -28,7 +28,8 @@ def _exact_sum(a: Array, b: Array) -> tuple[Array, Array]:
     return total, (a - (total - b_part)) + (b - b_part)
 
 
-def _exact_product(a: Array, b: Array) -> tuple[Array, Array]:
+def exact_product(a: Array, b: Array) -> tuple[Array, Array]:
+    """The rounded product, and exactly what the rounding lost."""
     product = a * b
     (a_high, a_low), (b_high, b_low) = _halves(a), _halves(b)
     return product, a_low * b_low - (product - a_high * b_high - a_low * b_high - a_high * b_low)

@@ -17,6 +17,7 @@ from subspace_coint.linalg.factor import r_factor, triangular
 from subspace_coint.linalg.stacks import Array, column_norms, inverse, solve
 from subspace_coint.model.estimate import Estimate
 from subspace_coint.model.filter import generate, innovations
+from subspace_coint.model.normalization import matching_alpha, normalized
 
 _BATCH_CELLS = 1 << 21
 
@@ -59,9 +60,8 @@ class Targets:
         terms, alpha = sample.terms, estimate.loadings()
         beta = np.concatenate([estimate.beta, estimate.relation_terms(terms.restricted)], axis=1)
         if self.pivots is not None:
-            top = beta[:, self.pivots]
-            alpha, beta = alpha @ top.mT, solve(top.mT, beta.mT).mT
-            beta[:, self.pivots] = np.eye(estimate.rank)
+            pivots = np.array(self.pivots, int)
+            alpha, beta = matching_alpha(alpha, beta, pivots), normalized(beta, pivots)
         count, given = len(self.directions), len(terms.unrestricted)
         if not count:
             return Scaled(beta, np.zeros_like(beta))

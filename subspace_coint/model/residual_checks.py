@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
+from subspace_coint.data.hankel import lagged
 from subspace_coint.linalg.factor import independent_columns, r_factor, triangular
 from subspace_coint.linalg.stacks import Array, column_norms, singular_values, solve, svd
 
@@ -115,7 +116,7 @@ def _explained(given: Array, added: Array, targets: Array) -> tuple[Array | None
 
 def _lagged(values: Array, lags: int) -> Array:
     padded = np.vstack([np.zeros((lags, values.shape[1])), values])
-    return np.hstack([padded[lags - lag : -lag] for lag in range(1, lags + 1)])
+    return np.hstack(lagged(padded, lags, lags, len(padded)))
 
 
 def _chi_square(statistic: float, df: int) -> Check:

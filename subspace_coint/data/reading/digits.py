@@ -6,6 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from subspace_coint.linalg.compensated import exact_product
+
 Floats = NDArray[np.float64]
 
 _EXACT_DIGITS = 15  # in a float
@@ -64,15 +66,7 @@ def _quotients(integers: NDArray[np.uint64], scale: float) -> tuple[Floats, NDAr
     rounded = integers.astype(float)
     lost = (integers - rounded.astype(np.uint64)).view(np.int64)
     first = rounded / scale
-    (a, a_low), (b, b_low) = _halves(first), _halves(np.array(scale))
-    product = first * scale
-    error = ((a * b - product) + a * b_low + a_low * b) + a_low * b_low
+    product, error = exact_product(first, np.array(scale))
     correction = (((rounded - product) - error) + lost) / scale
     above, below = first + correction * (1 + 1e-9), first + correction * (1 - 1e-9)
     return above, above != below
-
-
-def _halves(x: Floats) -> tuple[Floats, Floats]:
-    spread = x * (2.0**27 + 1)
-    high = spread - (spread - x)
-    return high, x - high
