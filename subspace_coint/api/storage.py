@@ -10,7 +10,6 @@ import math
 import os
 from dataclasses import fields
 from pathlib import Path
-from secrets import token_hex
 from typing import Any
 
 import numpy as np
@@ -19,6 +18,7 @@ import pandas as pd
 from subspace_coint.api.fit import Fit
 from subspace_coint.api.methods import resolve
 from subspace_coint.data.stored_dates import index_from_json, index_to_json
+from subspace_coint.data.whole_file import write_whole
 from subspace_coint.errors import DataError
 
 FORMAT = "subspace-coint fit"
@@ -56,16 +56,7 @@ def save(fit: Fit, path: str | os.PathLike[str]) -> None:
             raise DataError(
                 f"{target} exists and is not a saved fit, so it is left alone. Choose another name."
             )
-        target = target.resolve()
-        draft = target.with_name(f".{token_hex(8)}.part")
-        try:
-            with draft.open("x", encoding="ascii") as file:
-                file.write(json.dumps(document, allow_nan=False))
-                file.flush()
-                os.fsync(file.fileno())
-            draft.replace(target)
-        finally:
-            draft.unlink(missing_ok=True)
+        write_whole(target.resolve(), json.dumps(document, allow_nan=False).encode(), durable=True)
     except OSError as error:
         raise DataError(f"Cannot write {path}: {error.strerror}. Check its folder.") from None
 

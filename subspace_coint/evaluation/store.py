@@ -10,7 +10,6 @@ tests/evaluation/saved must keep opening.
 
 import io
 import json
-import uuid
 import zipfile
 import zlib
 from collections.abc import Mapping
@@ -20,6 +19,7 @@ from typing import Any
 
 import numpy as np
 
+from subspace_coint.data.whole_file import write_whole
 from subspace_coint.errors import CointError, OptionError, warn
 from subspace_coint.evaluation.batches import Failure, Ledger, Outcome, Piece
 
@@ -44,7 +44,7 @@ class Store:
                 raise self._refusal("holds batches, but no study.json to say whose they are")
             else:
                 self._folder.mkdir(parents=True, exist_ok=True)
-                _write_whole(manifest, text.encode())
+                write_whole(manifest, text.encode())
             self._batches.mkdir(exist_ok=True)
         except OSError as error:
             raise self._refusal(f"cannot be written to ({error.strerror})") from None
@@ -61,7 +61,7 @@ class Store:
         )
         cell, first, _ = outcome.pieces[0]
         try:
-            _write_whole(self._batches / f"{cell:05d}-{first:07d}.npz", buffer.getvalue())
+            write_whole(self._batches / f"{cell:05d}-{first:07d}.npz", buffer.getvalue())
         except OSError as error:
             raise OptionError(
                 f"A batch could not be saved in {self._folder} ({error.strerror}). "
@@ -129,12 +129,3 @@ def _read(path: Path, cells: int, replications: int, row: tuple[int, int]) -> Ou
     if not (version == VERSION and inside and fits):
         raise ValueError(path)
     return outcome
-
-
-def _write_whole(path: Path, content: bytes) -> None:
-    draft = path.with_name(f".{uuid.uuid4().hex}.part")
-    try:
-        draft.write_bytes(content)
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)
