@@ -35,6 +35,10 @@ def all_of(names: Iterable[object]) -> str:
     return f"{', '.join(first)} and {last}" if first else last
 
 
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'' if count == 1 else 's'}"
+
+
 def warn(message: str) -> None:
     """Issue a `CointWarning` that points at the user's own line, however deep the call."""
     frame: FrameType | None = sys._getframe()

@@ -9,6 +9,13 @@ import numpy as np
 import pandas as pd
 
 from subspace_coint.api.methods import METHODS
+from subspace_coint.api.wording import (
+    LOST_DIGITS,
+    chosen_by,
+    lags_text,
+    rounded_copy_note,
+    term_facts,
+)
 from subspace_coint.data.dates import date_label
 from subspace_coint.data.dependence import NEARLY, dependences
 from subspace_coint.report.blocks import Block, Facts, Heading, Lines, Note, Paragraph, Table
@@ -30,10 +37,7 @@ _CAUTIONS = {
         "The model's one-step errors have over twice the variance that its own regressions left, "
         "so its forecasts are likely to be poor. Try ssecm."
     ),
-    "lost_digits": (
-        "The regressors are so nearly collinear that half the digits, or more, may be lost. "
-        'solver="svd" loses the fewest.'
-    ),
+    "lost_digits": LOST_DIGITS,
 }
 
 
@@ -62,10 +66,7 @@ def _near_singular(fit: Fit) -> Iterator[str]:
     y, names = fit._fitted_sample.y[0], fit._table.names
     found = dependences(y)
     for dependence in found:
-        yield (
-            f"{dependence.text(names)}. The results rest on the last digits of the data: "
-            "check that the series is not a rounded copy."
-        )
+        yield rounded_copy_note(dependence, names)
     own = np.diag(fit._estimate.system.root[0]) / np.diff(y, axis=0).std(axis=0)
     if not found and own.min() < NEARLY:
         yield (
@@ -94,12 +95,7 @@ def conventions(fit: Fit) -> dict[str, str]:
     facts = {"Sample": sample + (f", after {first} presample rows" if first else "")}
     if len(index) > fit._fitted_rows:
         facts["Updated"] = f"to {date_label(index, -1)}, without refitting"
-    seasons = f", with centred dummies for {terms.seasons} seasons" if terms.seasons else ""
-    facts["Deterministic"] = f"{terms.deterministic} (Johansen's case {terms.case}){seasons}"
-    if terms.exog:
-        facts["Regressors"] = ", ".join(terms.exog)
-    if terms.restricted_exog:
-        facts["In the relations"] = ", ".join(terms.restricted_exog)
+    facts |= term_facts(terms)
     tested = fit._rank_chosen and not METHODS[fit.method].pools_ranks
     facts["Rank"] = (
         f"{fit.rank}{', by the trace test at 5%' if tested else ''}; "
@@ -135,16 +131,11 @@ def closing(fit: Fit) -> Iterator[Block]:
 
 def _orders(fit: Fit) -> dict[str, str]:
     settings, options = fit.settings, fit._options
-
-    def source(option: str, default: str = "") -> str:
-        rule = options.get(option) or default
-        return f", by {rule.upper()}" if rule and isinstance(rule, str) else ""
-
     facts = {}
     if isinstance(lags := settings.get("lags"), int):
-        facts["Lags"] = f"{lags} in levels, so {lags - 1} in differences{source('lags')}"
+        facts["Lags"] = lags_text(lags, options.get("lags"))
     if "order" in settings:
-        facts["States"] = f"{settings['order']}{source('order')}"
+        facts["States"] = f"{settings['order']}{chosen_by(options.get('order'))}"
     if "past" in settings:
         chosen = ", from a VAR's AIC order" if "aic" in fit._estimate.criteria else ""
         facts["Horizons"] = f"past {settings['past']}, future {settings['future']}{chosen}"

@@ -7,6 +7,7 @@ import numpy as np
 
 from subspace_coint.api.rank_evidence import Evidence, Request
 from subspace_coint.api.rank_methods import RANK_METHODS
+from subspace_coint.api.wording import LOST_DIGITS, rounded_copy_note
 from subspace_coint.data.dependence import Dependence
 from subspace_coint.data.sample import Sample
 from subspace_coint.limits.tables import critical_value, pvalues
@@ -25,10 +26,7 @@ _RESTRICTED = {"constant": "restricted-constant", "trend": "restricted-trend"}
 def dependence_note(dependence: Dependence, names: Sequence[Hashable]) -> str:
     if dependence.exact:
         return f"{dependence.text(names)}. The test is of the other series, as if it were absent."
-    return (
-        f"{dependence.text(names)}. The results rest on the last digits of the data: check that "
-        "the series is not a rounded copy."
-    )
+    return rounded_copy_note(dependence, names)
 
 
 def growth_notes(y: Array, names: Sequence[Hashable]) -> Iterator[str]:
@@ -50,10 +48,7 @@ def cautions(sample: Sample, request: Request, evidence: Evidence, rank: int) ->
     family, case = RANK_METHODS[request.method].family, sample.terms.deterministic
     yield from evidence.notes
     if evidence.conditioning is not None and evidence.conditioning < 1e-8:
-        yield (
-            "The regressors are so nearly collinear that half the digits, or more, may be lost. "
-            'solver="svd" loses the fewest.'
-        )
+        yield LOST_DIGITS
     cure = "Use bootstrap=999" + ("." if family == "likelihood" else ' with method="trace".')
     if not request.draws:
         if names := _trending_regressors(sample):

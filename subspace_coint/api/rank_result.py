@@ -13,11 +13,12 @@ import pandas as pd
 from subspace_coint.api.rank_evidence import Evidence, Request
 from subspace_coint.api.rank_methods import RANK_METHODS, chosen_ranks
 from subspace_coint.api.result import Result
+from subspace_coint.api.wording import lags_text, term_facts
 from subspace_coint.data.dates import date_label
 from subspace_coint.data.options import whole
 from subspace_coint.data.sample import Sample
 from subspace_coint.data.terms import CASES
-from subspace_coint.errors import DataError, OptionError
+from subspace_coint.errors import DataError, OptionError, counted
 from subspace_coint.linalg.stacks import Array
 from subspace_coint.report.blocks import Block, Facts, Heading, Note, Paragraph, Table
 from subspace_coint.report.figures.ranks import rank_figure
@@ -124,7 +125,7 @@ class RankTest(Result):
     def _conventions(self) -> dict[str, str]:
         request, terms, settings = self._request, self._sample.terms, self._evidence.settings
         facts = {"Sample": sample_text(self._index, self._evidence.presample)}
-        case = f"{terms.deterministic} (Johansen's case {terms.case})"
+        case = None
         if self._family == "nonparametric":
             case = "the weights cancel a constant and a linear trend"
         elif not request.drift:
@@ -133,17 +134,9 @@ class RankTest(Result):
                 if terms.deterministic == "constant"
                 else "trend, fitted to series without a quadratic trend"
             )
-        seasons = f", with centred dummies for {terms.seasons} seasons" if terms.seasons else ""
-        facts["Deterministic"] = case + seasons
-        if terms.exog:
-            facts["Regressors"] = ", ".join(terms.exog)
-        if terms.restricted_exog:
-            facts["In the relations"] = ", ".join(terms.restricted_exog)
+        facts |= term_facts(terms, case)
         if lags := self.lags:
-            rule = (
-                "" if isinstance(request.lags, int) else f", by {(request.lags or 'bic').upper()}"
-            )
-            facts["Lags"] = f"{lags} in levels, so {lags - 1} in differences{rule}"
+            facts["Lags"] = lags_text(lags, request.lags or "bic")
         if self._family == "subspace":
             facts["Horizons"] = f"past {settings['past']}, future {settings['future']}"
             facts["States"] = f"{settings['order']}, or one for each trend if that is more"
@@ -173,7 +166,7 @@ def shown_table(table: pd.DataFrame, significance: float, small_rejects: bool) -
 def sample_text(index: pd.Index, presample: int) -> str:
     return (
         f"{date_label(index, presample)} to {date_label(index, len(index) - 1)}, "
-        f"T = {len(index) - presample}, after {_counted(presample, 'presample row')}"
+        f"T = {len(index) - presample}, after {counted(presample, 'presample row')}"
     )
 
 
@@ -182,7 +175,7 @@ def verdict(rank: int, pvalues: Array, significance: float) -> str:
     if rank == 0:
         return (
             f"Rank 0: no cointegration is found, as rank 0 is not rejected at {level} "
-            f"({_p(pvalues[0])}). That leaves {_counted(series, 'common trend')}."
+            f"({_p(pvalues[0])}). That leaves {counted(series, 'common trend')}."
         )
     if rank == series:
         return (
@@ -190,15 +183,11 @@ def verdict(rank: int, pvalues: Array, significance: float) -> str:
             "series is stationary, with no common trend, and not that they are cointegrated."
         )
     return (
-        f"Rank {rank}: {_counted(rank, 'cointegrating relation')} and "
-        f"{_counted(series - rank, 'common trend')}. At {level}, rank {rank - 1} is rejected "
+        f"Rank {rank}: {counted(rank, 'cointegrating relation')} and "
+        f"{counted(series - rank, 'common trend')}. At {level}, rank {rank - 1} is rejected "
         f"({_p(pvalues[rank - 1])}) and rank {rank} is not ({_p(pvalues[rank])})."
     )
 
 
 def _p(pvalue: float) -> str:
     return "p < 0.001" if pvalue < 0.001 else f"p = {pvalue:.3f}"
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'' if count == 1 else 's'}"

@@ -4,7 +4,7 @@ import argparse
 import sys
 
 from subspace_coint.cli.sample_flags import add_sample_flags, load_sample, sample_request
-from subspace_coint.errors import OptionError
+from subspace_coint.errors import OptionError, counted
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -21,7 +21,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     from subspace_coint.data.dates import date_label
     from subspace_coint.data.reading.names import distinctly_named
-    from subspace_coint.data.reading.request import counted
     from subspace_coint.data.reading.series import survey
 
     request = sample_request(arguments)

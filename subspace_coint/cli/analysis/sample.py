@@ -1,6 +1,7 @@
 """The report's first section: the data, the conventions, and what in the data could mislead."""
 
 from subspace_coint.api.fit_summary import conventions
+from subspace_coint.api.wording import lags_text
 from subspace_coint.cli.analysis import symptoms
 from subspace_coint.cli.analysis.findings import Findings
 from subspace_coint.cli.analysis.job import Job, Section, drawn, drawn_note, with_unit
@@ -20,9 +21,7 @@ def section(job: Job, found: Findings) -> Section:
         "Series": ", ".join(with_unit(job, name) for name in y),
         "Sample": f"{first} to {last}, {len(y)} rows; Johansen's T = {len(y) - lags}",
         "Deterministic": conventions(found.lead)["Deterministic"],
-        "Lags": f"{lags} in levels, so {lags - 1} in differences"
-        + (f", by {rule.upper()}" if isinstance(rule, str) else "")
-        + " (for Johansen's fit and tests)",
+        "Lags": f"{lags_text(lags, rule)} (for Johansen's fit and tests)",
     }
     dummies = [] if job.dummies is None else [name.removeprefix("dummy ") for name in job.dummies]
     if dummies:

@@ -7,10 +7,10 @@ import numpy as np
 
 from subspace_coint.data.reading.grid import Grid, Ints, Mask
 from subspace_coint.data.reading.numbers import peek_numbers
-from subspace_coint.data.reading.request import Request, counted, listed, quoted
+from subspace_coint.data.reading.request import Request, listed, quoted
 from subspace_coint.data.reading.spellings import Kind, kind_of, shape_of
 from subspace_coint.data.reading.timeline import Timeline
-from subspace_coint.errors import DataError
+from subspace_coint.errors import DataError, counted
 
 _LONGEST_HEADER = 200
 _SUMMARY = re.compile(r"(?i)(grand )?(total|sum|summe|mean|average|avg)\b.*")

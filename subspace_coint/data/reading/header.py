@@ -7,10 +7,9 @@ import numpy as np
 
 from subspace_coint.data.reading.body import Body
 from subspace_coint.data.reading.grid import Grid
-from subspace_coint.data.reading.request import counted
 from subspace_coint.data.reading.spellings import Kind
 from subspace_coint.data.reading.timeline import time_word
-from subspace_coint.errors import DataError
+from subspace_coint.errors import DataError, counted
 
 Level = dict[int, str]  # one row of the header, by column
 

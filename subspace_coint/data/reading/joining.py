@@ -8,9 +8,9 @@ import pandas as pd
 from subspace_coint.data.dates import LONGEST_HOLIDAY, checked_dates, date_label
 from subspace_coint.data.reading.extraction import Column
 from subspace_coint.data.reading.indexing import MONTHS, periods, start_times
-from subspace_coint.data.reading.request import FREQUENCIES, Request, counted, listed, option
+from subspace_coint.data.reading.request import FREQUENCIES, Request, listed, option
 from subspace_coint.data.spacing import spacing_of
-from subspace_coint.errors import DataError, OptionError, warn
+from subspace_coint.errors import DataError, OptionError, counted, warn
 
 _FINENESS = (*FREQUENCIES, "intraday")
 

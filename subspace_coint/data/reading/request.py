@@ -60,7 +60,3 @@ def listed(items: Iterable[object], most: int = 8) -> str:
 def quoted(text: str) -> str:
     """Part of a file, made short and safe to print."""
     return repr(text if len(text) <= 40 else text[:39] + "…")
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'' if count == 1 else 's'}"
