@@ -131,13 +131,13 @@ class Bands(Result):
 def bootstrap_bands(
     fit: Fit,
     *,
-    draws: int = 499,
-    steps: int = 12,
-    level: float = 0.95,
-    wild: bool = False,
-    seed: Any = None,
-    exog: Any = None,
-    restricted_exog: Any = None,
+    draws: int,
+    steps: int,
+    level: float,
+    wild: bool,
+    seed: Any,
+    exog: Any,
+    restricted_exog: Any,
 ) -> Bands:
     level, wild, rng = probability("level", level), switch("wild", wild), generator(seed)
     # With fewer draws, the most extreme of them would still lie inside the band.

@@ -50,10 +50,7 @@ def labelled(
         _estimate=found,
         _sample=sample,
         _table=table,
-        # A starting fit is used once: it is no option to keep, or to refit other data with.
-        _options={
-            name: value for name, value in options.items() if not isinstance(value, Estimate)
-        },
+        _options=dict(options),
         _rank_chosen=rank_chosen,
         _fitted_rows=sample.rows,
     )

@@ -9,7 +9,6 @@ from subspace_coint.linalg.stacks import Array, Indices, Mask, blanked, groups
 from subspace_coint.vecm.factor import precise_factor
 from subspace_coint.vecm.lags import LagRule, choose_lags
 
-STATISTICS = ("trace", "max-eigenvalue")
 # Laws for data that lack the highest term that is fitted. The first is Hamilton's case 2.
 DRIFTLESS = {"constant": "demeaned", "trend": "detrended"}
 # A canonical correlation nearer to 1 than this is an identity in the data, and not evidence.

@@ -61,11 +61,9 @@ def response_figure(
     return figure
 
 
-def decomposition_figure(
-    values: NDArray[np.float64], names: Sequence[Hashable], *, first: int = 1
-) -> Figure:
-    """Each shock's share of each series' forecast variance; `first` is the horizon of row 0."""
-    edges = first - 0.5 + np.arange(len(values) + 1)
+def decomposition_figure(values: NDArray[np.float64], names: Sequence[Hashable]) -> Figure:
+    """Each shock's share of each series' forecast variance; row 0 is one period ahead."""
+    edges = 0.5 + np.arange(len(values) + 1)
     figure, panels = style.panels(names, height=1.9)
     entries: dict[Hashable, Any] = {}
     for row, axes in enumerate(panels):
