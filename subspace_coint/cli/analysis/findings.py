@@ -95,7 +95,7 @@ def _methods(job: Job) -> tuple[list[str], list[str]]:
     names = [name for name in dict.fromkeys([*_PREFERRED, *METHODS]) if name in METHODS]
     if is_quick(*job.y.shape, all_ranks=False):
         return names, []
-    slow = [name for name in names if METHODS[name].estimator.startswith("likelihood.")]
+    slow = [name for name in names if METHODS[name].slow]
     return [name for name in names if name not in slow], slow
 
 

@@ -192,9 +192,8 @@ def _in_one_zone(stamps: Stamps, fields: Fields, request: Request) -> Stamps:
     offsets = fields["sign"] * (60 * fields["zone_hour"] + fields["zone_minute"])
     dated = stamps.forms > 0
     times = sorted_distinct(stamps.times[dated])
-    if len(sorted_distinct(offsets[dated])) < 2 or len(
-        sorted_distinct(times.astype("M8[D]"))
-    ) == len(times):
+    one_a_day = len(sorted_distinct(times.astype("M8[D]"))) == len(times)
+    if one_a_day or len(sorted_distinct(offsets[dated])) < 2:
         return stamps
     request.note("The times have several offsets, and were converted to UTC.")
     return replace(stamps, times=stamps.times - offsets.astype("m8[m]"))
