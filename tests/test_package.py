@@ -1,11 +1,15 @@
 """The package's shape: its public names, its layers, and what it imports when."""
 
 import ast
+import inspect
 import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 import subspace_coint as sc
+from subspace_coint.api.methods import METHODS, resolve
 
 ROOT = Path(sc.__file__).parent
 LAYERS = [
@@ -30,6 +34,17 @@ def test_every_public_name_exists_and_is_in_the_manual():
     for name in sc.__all__:
         assert getattr(sc, name).__doc__
         assert name in manual
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_a_public_estimator_has_the_defaults_that_studies_use(method):
+    public = inspect.signature(getattr(sc, method)).parameters
+    inner = inspect.signature(resolve(METHODS[method].estimator)).parameters
+    options = inner.keys() - {"sample", "rank"}
+    assert options
+    assert {name: public[name].default for name in options} == {
+        name: inner[name].default for name in options
+    }
 
 
 def test_a_folder_imports_only_from_those_before_it():
