@@ -51,6 +51,7 @@ class Diagnostics(Result):
     findings: list[str]
     _sizes: pd.DataFrame
     _limit: float
+    _rejected: frozenset[str]
 
     def plot(self) -> Figure:
         return residual_figure(self._sizes, self._limit)
@@ -125,18 +126,18 @@ def diagnose(fit: Fit, lags: int | None = None) -> Diagnostics:
     outliers = pd.DataFrame(
         {"date": index[at], "series": [names[i] for i in series], "size": sizes[at, series]}
     )
-    findings = list(_rejections(found, system))
+    rejections = dict(_rejections(found, system))
+    findings = list(rejections.values())
     if len(outliers):
         findings.append(f"{_outlier_text(outliers)} Impulse dummies would take out such dates.")
     if skipped:
         findings.append(f"Not tested, as the sample does not allow it: {', '.join(skipped)}.")
-    return Diagnostics(table, outliers, findings, fit._table.frame(sizes, index), limit)
+    labelled = fit._table.frame(sizes, index)
+    return Diagnostics(table, outliers, findings, labelled, limit, frozenset(rejections))
 
 
 def is_autocorrelated(fit: Fit) -> bool:
-    """Whether the residual checks say so."""
-    opening = "The residuals " + _MEANINGS["autocorrelation"].partition("{")[0]
-    return any(finding.startswith(opening) for finding in diagnose(fit).findings)
+    return "autocorrelation" in diagnose(fit)._rejected
 
 
 def _regressors(fit: Fit) -> Array:
@@ -152,7 +153,9 @@ def _regressors(fit: Fit) -> Array:
     return np.hstack([w[:, terms.unrestricted], *changes, relations])
 
 
-def _rejections(found: dict[tuple[str, Hashable], tuple[float, ...]], system: str) -> Iterator[str]:
+def _rejections(
+    found: dict[tuple[str, Hashable], tuple[float, ...]], system: str
+) -> Iterator[tuple[str, str]]:
     """The system's test decides. Without one, the series' tests share the 5% between them."""
     for test, meaning in _MEANINGS.items():
         pvalues = {name: row[3] for (kind, name), row in found.items() if kind == test}
@@ -162,7 +165,7 @@ def _rejections(found: dict[tuple[str, Hashable], tuple[float, ...]], system: st
             evidence = f"p < {shown[1:]}" if shown[0] == "<" else f"p = {shown}"
             if worst := [str(name) for name, pvalue in pvalues.items() if pvalue < 0.05]:
                 evidence += f"; seen in {', '.join(worst)}"
-            yield "The residuals " + meaning.format(evidence)
+            yield test, "The residuals " + meaning.format(evidence)
 
 
 def _outlier_text(outliers: pd.DataFrame) -> str:
