@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from subspace_coint.api.rank_evidence import Evidence, checked_means, lambda_min
-from subspace_coint.api.rank_notes import dependence_note, growth_notes
+from subspace_coint.api.rank_notes import dependence_note, integration_notes
 from subspace_coint.api.rank_result import evidence_table, sample_text, shown_table, verdict
 from subspace_coint.api.result import Result
 from subspace_coint.data.dependence import dependences
@@ -69,7 +69,7 @@ def bierens(
         beta = means.relations(int(log_criterion.argmin()) if rank is None else rank)
         units = centred_steps(sample.y, d, sample.terms.seasons).std(axis=-2)
         pivots = choose_pivots(beta, units)
-    notes += growth_notes(np.diff(table.values, d - 1, axis=0), table.names)
+    notes += integration_notes(sample, table.names, d)
     if not standardize and np.abs(np.log(units)).max() > np.log(_FAR_FROM_ONE):
         notes.append(
             "The published form depends on the units, and these series' steps are far from 1 in "

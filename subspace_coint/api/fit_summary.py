@@ -42,24 +42,36 @@ _CAUTIONS = {
 
 
 def cautions(fit: Fit) -> Iterator[str]:
-    estimate, sample = fit._estimate, fit._sample
+    estimate = fit._estimate
     for flag, values in estimate.flags.items():
         if flag in _CAUTIONS and values[0]:
             yield _CAUTIONS[flag]
     if "near_singular" in estimate.flags and estimate.flags["near_singular"][0]:
         yield from _near_singular(fit)
-    if fit._rank_chosen and not METHODS[fit.method].pools_ranks:
-        if not estimate.trends:
-            yield (
-                f"The trace test found full rank ({fit.rank}), which says that every series is "
-                "stationary. If they plainly trend, set a lower rank; if they do not drift, try "
-                'deterministic="restricted-constant".'
-            )
-        if sample.terms.regressors:
-            yield (
-                "The rank was chosen by tabled p-values, which need not hold with regressors. "
-                "Check it by rank_test with bootstrap=999."
-            )
+    if fit._rank_chosen:
+        yield from _chosen_rank(fit)
+
+
+def _chosen_rank(fit: Fit) -> Iterator[str]:
+    # It brings every rank test with it, which a fit at a given rank need not load.
+    from subspace_coint.api.rank_notes import integration_notes, short_sample_note
+
+    sample = fit._fitted_sample
+    yield from integration_notes(sample, fit._table.names)
+    if METHODS[fit.method].pools_ranks:
+        return
+    if not fit._estimate.trends:
+        yield (
+            f"The trace test found full rank ({fit.rank}), which says that every series is "
+            "stationary. If they plainly trend, set a lower rank; if they do not drift, try "
+            'deterministic="restricted-constant".'
+        )
+    if sample.terms.regressors:
+        yield (
+            "The rank was chosen by tabled p-values, which need not hold with regressors. "
+            "Check it by rank_test with bootstrap=999."
+        )
+    yield from short_sample_note(sample, fit._options)
 
 
 def _near_singular(fit: Fit) -> Iterator[str]:

@@ -1,7 +1,9 @@
 """What could mislead in a rank test: mostly, the cases in which the tables do not hold."""
 
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from itertools import compress
+from typing import Any
 
 import numpy as np
 
@@ -10,8 +12,11 @@ from subspace_coint.api.rank_methods import RANK_METHODS
 from subspace_coint.api.wording import LOST_DIGITS, rounded_copy_note
 from subspace_coint.data.dependence import Dependence
 from subspace_coint.data.sample import Sample
+from subspace_coint.errors import all_of
 from subspace_coint.limits.tables import critical_value, pvalues
 from subspace_coint.linalg.stacks import Array, Mask, some
+from subspace_coint.vecm.integration import SIGNIFICANCE, twice_integrated
+from subspace_coint.vecm.lags import choose_lags, default_max_lags
 from subspace_coint.vecm.rank import DRIFTLESS, limits
 
 # A regressor whose running sum stays within this many of its largest values adds no trend.
@@ -29,18 +34,41 @@ def dependence_note(dependence: Dependence, names: Sequence[Hashable]) -> str:
     return rounded_copy_note(dependence, names)
 
 
-def growth_notes(y: Array, names: Sequence[Hashable]) -> Iterator[str]:
-    """Every limit law assumes changes of a steady size, which explosive series do not have."""
-    part = len(y) // 4
-    if part < _FEWEST_TO_COMPARE:
-        return
-    sizes = np.abs(y[1:] - y[:-1])
-    early, late = sizes[:part].sum(axis=0), sizes[-part:].sum(axis=0)
-    if some(growing := (late > _GROWTH * early) & (early > 0)):
+def integration_notes(sample: Sample, names: Sequence[Hashable], d: int = 1) -> Iterator[str]:
+    """On the series that look explosive, or I(d + 1). Only Bierens' method has a d above 1."""
+    if d > 1:
+        sample = replace(sample, y=np.diff(sample.y, d - 1, axis=1))
+    growing = _growing(sample.y[0])
+    if some(growing):
         yield (
             f"The changes in {', '.join(map(str, compress(names, growing)))} are over "
             f"{_GROWTH} times larger late in the sample than early, as in an explosive series. The "
-            "p-values do not allow for that. Take logs or differences."
+            "choice of the rank does not allow for that. Take logs or differences."
+        )
+    if some(beyond := twice_integrated(sample) & ~growing):
+        suspicion = f"{all_of(compress(names, beyond))} may be I({d + 1}): a unit root in the"
+        verdict = f"is not rejected at {SIGNIFICANCE:.0%}"
+        yield (
+            f"{suspicion} differences of order {d} {verdict}. Try d={d + 1}."
+            if d > 1
+            else f"{suspicion} changes {verdict}. The tests and the cycle take each series to be "
+            "I(1) at most. Use the growth rate, or a ratio such as real money, instead."
+        )
+
+
+def short_sample_note(sample: Sample, options: Mapping[str, Any]) -> Iterator[str]:
+    """For an estimator with these options that took its rank from the trace test."""
+    request, asked = Request(method="trace"), options.get("lags", "bic")
+    longest = options.get("max_lags") or default_max_lags(sample.rows, sample.series)
+    # A sample that is long enough for any choice is spared a second search for the lags.
+    if isinstance(asked, str) and not _true_size(sample, request, max(longest, 1)):
+        return
+    lags = int(choose_lags(sample, asked, options.get("max_lags"))[0][0])
+    if size := _true_size(sample, request, lags):
+        yield (
+            f"The rank was chosen by tabled p-values, but the sample is short for {sample.series} "
+            f"series and lags={lags}: by a rough estimate, the 5% test rejects a true rank 0 in "
+            f"{size:.0%} of samples. Check it by rank_test with bootstrap=999."
         )
 
 
@@ -76,6 +104,16 @@ def cautions(sample: Sample, request: Request, evidence: Evidence, rank: int) ->
             f"If the series do not {'drift' if case == 'constant' else 'accelerate'}, "
             f'use deterministic="{_RESTRICTED[case]}".'
         )
+
+
+def _growing(y: Array) -> Mask:
+    """Every limit law assumes changes of a steady size, which explosive series do not have."""
+    part = len(y) // 4
+    if part < _FEWEST_TO_COMPARE:
+        return np.zeros(y.shape[1], bool)
+    sizes = np.abs(y[1:] - y[:-1])
+    early, late = sizes[:part].sum(axis=0), sizes[-part:].sum(axis=0)
+    return (late > _GROWTH * early) & (early > 0)
 
 
 def _trending_regressors(sample: Sample) -> list[str]:

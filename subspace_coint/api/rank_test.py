@@ -10,7 +10,7 @@ from subspace_coint.api import rank_evidence
 from subspace_coint.api.failure import explain_failure
 from subspace_coint.api.rank_evidence import Evidence, Request
 from subspace_coint.api.rank_methods import RANK_METHODS
-from subspace_coint.api.rank_notes import cautions, dependence_note, growth_notes
+from subspace_coint.api.rank_notes import cautions, dependence_note, integration_notes
 from subspace_coint.api.rank_result import RankTest
 from subspace_coint.data.dependence import NEARLY, dependences
 from subspace_coint.data.inputs import checked_sample
@@ -92,7 +92,7 @@ def rank_test(
         if request.draws:
             evidence = rank_evidence.bootstrapped(evidence, sample, request, generator(seed))
     rank = int(first_accepted(evidence.pvalues <= request.significance))
-    notes += [*growth_notes(sample.y[0], names), *cautions(sample, request, evidence, rank)]
+    notes += [*integration_notes(sample, names), *cautions(sample, request, evidence, rank)]
     for note in notes:
         warn(note)
     return RankTest(rank, tuple(notes), request, evidence, sample, names, table.index)
