@@ -1,6 +1,7 @@
 """A table's cells as text, the same for the terminal, HTML and LaTeX."""
 
 import math
+import re
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from itertools import groupby
@@ -10,6 +11,8 @@ import pandas as pd
 
 from subspace_coint.report.blocks import Table
 
+# A number with its stars of significance, padded to three.
+STARRED = re.compile(r"(?P<number>-?\d+\.\d+)(?P<stars>[* ]{3})")
 _MISSING = (None, pd.NA, pd.NaT)
 
 

@@ -16,7 +16,7 @@ from subspace_coint.report.blocks import (
     Table,
     flattened,
 )
-from subspace_coint.report.cells import grid, label
+from subspace_coint.report.cells import STARRED, grid, label
 
 _LONGEST_UNBROKEN = 30  # letters in a cell
 _FLAG = re.compile(r"(?<![\w-])--[a-z][a-z-]{1,20}\b")
@@ -43,6 +43,7 @@ border-top:1.5px solid;border-bottom:1.5px solid}
 .sc table .long{white-space:normal;min-width:12em;overflow-wrap:anywhere}
 .sc table .group{text-align:center;
 background:linear-gradient(#888,#888) bottom/calc(100% - 1.3em) 1px no-repeat}
+.sc .stars{display:inline-block;width:1.5em;text-align:left}
 .sc code{white-space:nowrap}
 .sc figure{margin:1.2em 0}
 .sc img{max-width:100%;height:auto}
@@ -107,6 +108,9 @@ def _table(table: Table) -> str:
 def _cell(name: str, text: str, left: bool, span: int) -> str:
     if span > 1:
         return _tag(name, text, f' colspan="{span}"' + ' class="group"' * bool(text))
+    if starred := STARRED.fullmatch(text):  # blanks would collapse, and the points not line up
+        stars = _tag("span", starred["stars"].strip(), ' class="stars"')
+        return f"<{name}>{starred['number']}{stars}</{name}>"
     classes = ["left"] * left + ["long"] * (len(text) > _LONGEST_UNBROKEN)
     return _tag(name, text, f' class="{" ".join(classes)}"' if classes else "")
 

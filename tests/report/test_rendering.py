@@ -10,6 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from subspace_coint.api.result import Result
+from subspace_coint.errors import CointWarning
 from subspace_coint.report.blocks import Detail, Facts, Heading, Lines, Note, Paragraph, Table
 from subspace_coint.report.cells import grid
 from subspace_coint.report.csv import render_csv
@@ -58,6 +59,47 @@ def test_a_name_stays_text_in_latex():
     assert r"{[}i{]} & $-$1.500 \\" in text
     assert r"{}($\beta$$<$\textasciitilde{}\textasciicircum{}\#) & 2.000 \\" in text
     assert text.startswith("% two lines\n")
+
+
+def latex_naming(name):
+    return render_latex(Table(pd.DataFrame({name: [1]}, [name])))
+
+
+@pytest.mark.parametrize(
+    ("name", "expected"),
+    [
+        ("CO₂ ν", r"CO$_2$ $\nu$"),
+        ("∆y⁴", r"$\Delta$y$^4$"),
+        ("gu\u0308ter €", "güter €"),
+        ('"a"', "{''}a{''}"),
+    ],
+)
+def test_latex_spells_the_signs_that_pdflatex_lacks(name, expected):
+    text = latex_naming(name)
+    assert f"\n{expected} & 1" in text
+    assert text.count("% Needs") == 1
+
+
+def test_latex_says_what_other_letters_need():
+    assert r"% Needs \usepackage[T1]{fontenc}." in latex_naming("pieniądz")
+    with pytest.warns(CointWarning, match="letters that pdflatex lacks"):
+        assert "% Needs lualatex or xelatex" in latex_naming("ВВП")
+
+
+def test_a_long_name_is_broken_in_latex():
+    text = latex_naming("Household spending [real], 5% of all_items")
+    head = r"{@{}r@{}}Household spending \\ {[}real{]}, 5\% of \\ all\_items\end{tabular} \\"
+    assert r" & \begin{tabular}[b]" + head in text
+    assert r"{@{}l@{}}Household spending {[}real{]}, 5\% of \\ all\_items\end{tabular} & 1" in text
+
+
+def test_stars_leave_the_points_in_line():
+    table = Table(pd.DataFrame({"ratio": ["0.816** ", "1.000   "]}), index=False)
+    assert r"0.816\makebox[1.3em][l]{$^{**}$} \\" in render_latex(table)
+    assert r"1.000\makebox[1.3em][l]{$^{}$} \\" in render_latex(table)
+    page = render_page("", [table], {})
+    assert '0.816<span class="stars">**</span>' in page
+    assert '1.000<span class="stars"></span>' in page
 
 
 def test_a_heading_spans_its_columns():
