@@ -18,6 +18,7 @@ _Reading = tuple[Form, NDArray[Any], NDArray[Any], NDArray[Any], str]
 # What each program's count of days gives for 1 January 1970.
 _EPOCHS = {"Stata's": 3653, "a spreadsheet's": 25_569, "R's": 0, "MATLAB's": 719_529}
 _NEARLY_ALL = 0.9
+_LONGER_STEPS = {Form.YEAR: (5, 10), Form.MONTH: (3, 6, 12)}
 
 
 def coded_fields(values: Floats, *, named: bool) -> tuple[Fields, str] | None:
@@ -104,7 +105,7 @@ def _advances(counts: Floats, form: Form, named: bool) -> bool:
         return named
     if form == Form.DAY:
         return bool(max((steps > 0).mean(), (steps < 0).mean()) >= _NEARLY_ALL)
-    if form == Form.YEAR and len(steps) > 3 and set(steps) in ({5}, {10}, {-5}, {-10}):
+    if len(steps) > 3 and np.ptp(steps) == 0 and abs(steps[0]) in _LONGER_STEPS.get(form, ()):
         return True
     needed = 0.8 if len(steps) > 5 else 1
     return bool(len(steps) > 1 and max((steps == 1).mean(), (steps == -1).mean()) >= needed)

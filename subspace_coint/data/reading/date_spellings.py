@@ -46,7 +46,7 @@ _MONTHS = (
     "september septembre septiembre settembre setembro",
     "october oktober octobre octubre ottobre outubro",
     "november novembre noviembre novembro",
-    "december dezember decembre diciembre dicembre dezembro",
+    "december dezember decembre diciembre dicembre dezembro desember",
 )
 _ROMAN = {"i": 1, "ii": 2, "iii": 3, "iv": 4}
 
@@ -59,7 +59,7 @@ _PARTS = {
     "NAME": r"(?P<name>[a-z]{3,10})",
     "ROMAN": r"(?P<roman>i{1,3}|iv)",
     "DAY": r"(?P<day>00?)",
-    "TH": r"(?:st|nd|rd|th|er|e|o)?",
+    "TH": r"(?:st|nd|rd|th|er|e|o|º|°)?",
     "QUARTER": r"(?:q|qtr|qrt|quarter|quartal|t|trim|trimestre|k|kv|kwartaal|vj)",
     "WEEKDAY": r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?",
     "CLOCK": r"(?P<hour>00?):(?P<minute>00)(?::(?P<second>00)(?:[.,](?P<fraction>0{1,6})0*)?)?"
@@ -70,7 +70,7 @@ _TEMPLATES = {
     Form.HALF: ["YEAR~[hs]DIGIT", "[hs]DIGIT~YEAR", "DIGITh~YY", "(?:h|half)DIGIT"],
     Form.QUARTER: [
         "(?:fy~)?YY~QUARTER~NUMBER",
-        "YEAR~DIGIT ?q",
+        "YEAR~DIGITTH ?QUARTER",
         "QUARTER~DIGIT~YY",
         "DIGITTH~QUARTER~YY",
         "YEAR~q?ROMAN",

@@ -84,6 +84,8 @@ def note_changed_labels(
         name = header.name(column)
         if _NO_KEY.fullmatch(name) or (grid.kinds[body.rows, column] == Kind.DATE).any():
             continue
+        if name.lower() in ("freq", "frequency"):  # the dates keep those rows apart
+            continue
         codes = grid.codes(body.rows, column)
         for group in groups:
             if 1 <= np.ptp(pd.factorize(own := codes[group.positions])[0]) <= min(2, len(own) // 4):

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass, replace
+from datetime import date
 from typing import Any, Self
 
 import numpy as np
@@ -59,11 +60,17 @@ def stamps_of(fields: Fields, request: Request) -> Stamps:
     fields = defaultdict(fields.default_factory, fields)
     if (fields["form"] == Form.NUMBERED).any():
         fields["form"] = _numbered_periods(fields, request)
+    if _skips_week_53(fields):
+        fields["from_new_year"] = (fields["form"] == Form.WEEK).astype(np.int32)
+        request.note(
+            "No year has a week 53, so the weeks were counted from 1 January, 52 to a year, as "
+            "Stata does. If they are calendar weeks, week 53 is missing."
+        )
     # A spreadsheet that guessed wrongly leaves some dates as text, and swaps the others.
     is_mixed = (fields["form"] == Form.TRIPLE).any() and (fields["form"] == Form.DAY).any()
     if (fields["form"] == Form.TRIPLE).any():
         fields = _in_order(fields, request.date_order or _date_order(fields, request))
-    stamps = replace(_stamps(fields), need_order=bool(is_mixed or "is_short" in fields))
+    stamps = replace(plain_stamps(fields), need_order=bool(is_mixed or "is_short" in fields))
     if "is_short" in fields and (short := (fields["is_short"] > 0) & (stamps.forms > 0)).any():
         years = stamps.times[short].astype("M8[Y]")
         request.note(f"The two-digit years were read as {years.min()} to {years.max()}.")
@@ -72,7 +79,8 @@ def stamps_of(fields: Fields, request: Request) -> Stamps:
     return stamps
 
 
-def _stamps(fields: Fields) -> Stamps:
+def plain_stamps(fields: Fields) -> Stamps:
+    """The stamps of fields that leave nothing open."""
     forms, year, number = fields["form"].astype(np.int8), fields["year"], fields["number"]
     if "is_short" in fields and (short := fields["is_short"] > 0).any():
         year = year.copy()
@@ -87,7 +95,8 @@ def _stamps(fields: Fields) -> Stamps:
         days += np.where(is_day, fields["day"] - 1, 0)
     if weeks.any():  # ISO 8601: week 1 holds 4 January, and starts on a Monday
         valid &= ~weeks | ((number >= 1) & (number <= 53))
-        days[weeks] += (3 - (days + 6) % 7 + 7 * (number - 1))[weeks]
+        to_monday = np.where(fields.get("from_new_year", 0), 0, 3 - (days + 6) % 7)
+        days[weeks] += (to_monday + 7 * (number - 1))[weeks]
         forms[weeks] = Form.DAY
     seconds = days * 86400
     if "hour" in fields:
@@ -98,6 +107,15 @@ def _stamps(fields: Fields) -> Stamps:
         seconds += (hour * 60 + fields["minute"]) * 60 + fields["second"]
     times = seconds * 10**6 + fields.get("fraction", 0)
     return Stamps(forms * valid, times.view("M8[us]"))
+
+
+def _skips_week_53(fields: Fields) -> bool:
+    """Whether the weeks run on past a year to which ISO 8601 gives 53, and none is the 53rd."""
+    weeks = (fields["form"] == Form.WEEK) & (fields["year"] >= 1000)
+    if not weeks.any() or fields["number"][weeks].max() != 52:
+        return False
+    years = sorted_distinct(fields["year"][weeks])[:-1].tolist()
+    return any(date(year, 12, 28).isocalendar().week == 53 for year in years)
 
 
 def _month_starts(months: Ints) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
@@ -149,7 +167,7 @@ def _date_order(fields: Fields, request: Request) -> str:
     """The order in which the most dates exist, and then the one that spaces them evenly."""
     rows = fields["form"] == Form.TRIPLE
     orders = ["dmy", "mdy", "ymd"] if fields.get("is_short", ~rows)[rows].all() else ["dmy", "mdy"]
-    readings = {order: _stamps(_in_order(fields, order)) for order in orders}
+    readings = {order: plain_stamps(_in_order(fields, order)) for order in orders}
     valid = {order: np.count_nonzero(stamps.forms) for order, stamps in readings.items()}
     times = {
         order: sorted_distinct(stamps.times[stamps.forms == Form.DAY])
@@ -159,7 +177,7 @@ def _date_order(fields: Fields, request: Request) -> str:
     best = next(iter(times))
     if len(times) == 1 or all(np.array_equal(times[best], other) for other in times.values()):
         return best
-    faults = {order: _faults(stamps) for order, stamps in times.items()}
+    faults = {order: calendar_faults(stamps) for order, stamps in times.items()}
     best = min(faults, key=faults.__getitem__)
     rivals = [o for o in faults if o != best and faults[o] <= 2 * faults[best]]
     if all(_same_years(readings[best], readings[rival]) for rival in rivals):
@@ -172,7 +190,8 @@ def _date_order(fields: Fields, request: Request) -> str:
     raise DataError(f"The day and the month cannot be told apart. Set {' or '.join(choices)}.")
 
 
-def _faults(times: Times) -> int:
+def calendar_faults(times: Times) -> int:
+    """The number of uneven steps among distinct times in ascending order."""
     if len(times) < 2:
         return 0
     spacing = spacing_of(pd.DatetimeIndex(times))

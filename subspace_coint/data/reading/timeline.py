@@ -11,6 +11,7 @@ from subspace_coint.data.reading.date_spellings import Form
 from subspace_coint.data.reading.grid import Grid, Ints, Mask
 from subspace_coint.data.reading.numbers import peek_numbers
 from subspace_coint.data.reading.request import Request, listed, option
+from subspace_coint.data.reading.short_dates import short_fields
 from subspace_coint.data.reading.spellings import Kind
 from subspace_coint.data.reading.stamps import Fields, Stamps, read_fields, stamps_of
 from subspace_coint.data.spacing import sorted_distinct
@@ -74,6 +75,8 @@ def find_timelines(grid: Grid, request: Request) -> list[Timeline]:
     spelled = _spelled(grid, columns, filled)
     if len(spelled) > 1:
         spelled = _chosen(grid, spelled, filled, request)
+    if not spelled and (short := _from_short_dates(grid, columns, filled, request)):
+        return [short]
     if not any(_heading(grid, column) for column in spelled):
         found = _from_numbers(grid, columns, filled, request, named_only=bool(spelled))
         if found:
@@ -148,13 +151,19 @@ def _chosen(
     distinct = {j: int(grid.codes(dated[j], j).max()) + 1 for j in columns}
     has_numbers = (grid.kinds == Kind.NUMBER).any(axis=0)
     bounds = zip(columns, [*columns[1:], None], strict=True)
-    if all(has_numbers[j + 1 : end].any() and distinct[j] > len(dated[j]) / 2 for j, end in bounds):
+    in_periods = {j: spelled[j]["form"][dated[j][0]] < Form.DAY for j in columns}
+    # A day beside each period, as that of its release, belongs to the same table.
+    is_one_table = len(set(in_periods.values())) > 1 and all(
+        np.array_equal(dated[j], dated[columns[0]]) for j in columns
+    )
+    if not is_one_table and all(
+        has_numbers[j + 1 : end].any() and distinct[j] > len(dated[j]) / 2 for j, end in bounds
+    ):
         request.note(
             f"There are {len(columns)} columns of dates, and each was taken to date the series on "
             f"its right. To use one for all, name it in {option('date_column')}."
         )
         return spelled
-    in_periods = {j: spelled[j]["form"][dated[j][0]] < Form.DAY for j in columns}
     best = max(columns, key=lambda j: (distinct[j], in_periods[j]))
     names = [(_labels(grid, j) or [f"column {j + 1}"])[0] for j in columns]
     request.note(
@@ -185,6 +194,16 @@ def _carry_years(fields: Fields, rows: Mask) -> None:
     if (steps > 0).any() and (steps < 0).any():
         raise DataError("It is unclear which rows each year covers. Write the year in every row.")
     fields["year"] = np.where(rows, fields["year"][last], fields["year"])
+
+
+def _from_short_dates(
+    grid: Grid, columns: list[int], filled: Mask, request: Request
+) -> Timeline | None:
+    """Short dates are looked for in the first column, and in any that is headed as dates."""
+    for column in (j for j in columns if j == columns[0] or _heading(grid, j) == "date"):
+        if fields := short_fields(grid, column, np.flatnonzero(filled), request):
+            return Timeline(stamps_of(fields, request), [column])
+    return None
 
 
 def _from_numbers(

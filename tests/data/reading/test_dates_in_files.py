@@ -2,7 +2,7 @@ import pandas as pd
 import pytest
 
 from subspace_coint.errors import DataError
-from tests.reading_tools import DAYS, MONTHS, QUARTERS, YEARS, assert_same, dated, read
+from tests.reading_tools import DAYS, MONTHS, QUARTERS, YEARS, assert_same, dated, read, walks
 
 HOURS, WEEKS = dated("h", "2023-03-01"), dated("W-MON", "2020-11-02")
 HALVES = dated("Q", count=48)[::2]
@@ -58,6 +58,17 @@ SPELLINGS = [
     *[(QUARTERS, s) for s in ["%Y(%q)", "'%Y:%q"]],
     (YEARS, lambda t: f"{t}(1)" if t.year > 2017 else t),
     (WEEKS, "%G-W%V"),
+    *[(QUARTERS, s) for s in ["%qº trimestre %Y", "%Y %qe kwartaal"]],
+    *[(QUARTERS, s) for s in ["%y:%q", "%y.%q", "%q/%y", "%m/%y", "%y%m"]],
+    *[(MONTHS, s) for s in ["%m/%y", "%m.%y", "%y-%m", "%yM%m", "%y%m", "%m%Y", "%y%m01"]],
+    *[(DAYS, s) for s in ["%y%m%d", "%d%m%y", "%m%d%y", "%d%m%Y", "%m%d%Y"]],
+    # These pass for years, and for a count of days.
+    (dated("M", "2019-01"), "%y%m"),
+    (dated("B", "2001-01-03"), lambda t: int(t.strftime("%y%m%d"))),
+    # These pass for the months and the days of 2020.
+    (dated("Y", "2001", 12), "%Y"),
+    (dated("M", "2001-01", 144), "%Y%m"),
+    (dated("Q", "2001-01", 48), "%Y%m"),
     *[(DAYS, s) for s in ["%Y-%m-%d", "%Y%m%d", "%d.%m.%Y", "%m/%d/%Y", "%d-%b-%y", "%b %d, %Y"]],
     *[(DAYS, s) for s in ["%A, %B %d, %Y", "%Y/%m/%d 16:00", "%Y-%m-%d 00:00:00-05:00"]],
     *[(HOURS, s) for s in ["%Y-%m-%dT%H:%M:%SZ", "%d %b %Y %I:%M %p"]],
@@ -147,6 +158,65 @@ def test_unknown_spellings_can_be_set_aside():
     with pytest.raises(DataError, match='date_column="none"'):
         read(content)
     assert_same(read(content, date_column="none")[0], QUARTERS, dates=False)
+
+
+def test_short_dates_are_said_and_checked_as_others_are():
+    months = dated("M", count=60)
+    found, said = read(text(months[::-1], "%m/%y", "Mois"))
+    assert_same(found, months)
+    assert "12/01 were read as month and year" in said
+    with pytest.raises(DataError, match="between 1998-03 and 1998-05"):
+        read(text(months.drop(months.index[15]), "%m/%y"))
+    with pytest.raises(DataError, match="Cannot read the date 'o4/98'"):
+        read(text(months, "%m/%y").replace("04/98", "o4/98"))
+
+
+@pytest.mark.parametrize(
+    ("heading", "spell"),
+    [
+        ("date", "%m.%y"),
+        ("Data", "%m/%y"),
+        ("Kuukausi", lambda t: f"kk{'abcdefghijkl'[t.month - 1]}.97"),
+    ],
+)
+def test_dates_that_cannot_be_read_are_neither_a_series_nor_passed_over(heading, spell):
+    with pytest.raises(DataError, match='date_column="none"'):
+        read(text(dated("M", "1997-07", 9)[::-1], spell, heading))
+
+
+def test_labels_that_count_the_rows_are_no_dates():
+    found, _ = read(text(MONTHS, lambda t: f"row{t.ordinal - 323}", "label"))
+    assert_same(found, MONTHS, dates=False)
+
+
+@pytest.mark.parametrize("per_year", [52, 260])
+def test_fractions_of_a_year_are_no_series(per_year):
+    table = DAYS.set_axis(range(len(DAYS)))
+    found, _ = read(text(table, lambda t: f"{1995 + t / per_year:.4f}", "x"))
+    assert_same(found, table, dates=False)
+
+
+def test_weeks_may_be_52_to_every_year():
+    days = [pd.Timestamp(2015 + i // 52, 1, 1) + pd.Timedelta(weeks=i % 52) for i in range(120)]
+    table = walks(pd.DatetimeIndex(days))
+    found, said = read(text(table, lambda t: f"{t.year}w{t.day_of_year // 7 + 1}"))
+    assert_same(found, table)
+    assert "week 53 is missing" in said
+
+
+def test_days_of_release_do_not_date_the_series_beside_them():
+    rows = (
+        f"{t},{a},{(t + 1).start_time.date()},{b},{c}\n" for t, a, b, c in QUARTERS.itertuples()
+    )
+    assert_same(read("period,gdp,released,cons,inv\n" + "".join(rows))[0], QUARTERS)
+
+
+def test_rows_of_another_frequency_are_not_said_to_be_joined():
+    tables = {"A": YEARS[:8], "Q": QUARTERS}
+    rows = (f"{f},{t},{x}\n" for f, table in tables.items() for t, x in table["gdp"].items())
+    found, said = read("FREQUENCY,TIME,Value\n" + "".join(rows))
+    assert found["Value"].tolist() == QUARTERS["gdp"].tolist()
+    assert "joined" not in said
 
 
 def test_the_date_column_can_be_named():
