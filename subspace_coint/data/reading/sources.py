@@ -5,13 +5,13 @@ import gzip
 import io
 import os
 import re
-import unicodedata
 import zlib
 from pathlib import Path
 from typing import IO, Any
 
 from subspace_coint.data.reading.grid import MAX_BYTES, Grid, too_large
 from subspace_coint.data.reading.request import Request, option
+from subspace_coint.data.reading.spellings import with_plain_signs
 from subspace_coint.data.reading.splitting import split_text
 from subspace_coint.data.reading.workbooks import read_stata, read_workbook
 from subspace_coint.errors import DataError, OptionError
@@ -28,17 +28,6 @@ _OTHER_FORMATS = {
     rb"PAR1": "Parquet",
     rb"RD[XA]\d\n": "an R workspace",
 }
-_PLAIN_SIGNS = {
-    "\xa0": " ",
-    "\u202f": " ",
-    "\u2009": " ",
-    "\u2212": "-",
-    "\u200b": "",
-    "\ufeff": "",
-}
-
-
-_FULL_WIDTH = re.compile("[－-９Ａ-Ｚａ-ｚ]+")
 
 
 def source_name(source: Source) -> str:
@@ -94,11 +83,7 @@ def _bounded(file: Any) -> bytes:
 
 def _as_utf8(raw: bytes, request: Request) -> bytes:
     if request.encoding or not raw.isascii() or b"\0" in raw[:2]:
-        text = _decoded(raw, request)
-        for sign, plain in _PLAIN_SIGNS.items():
-            text = text.replace(sign, plain)
-        text = _FULL_WIDTH.sub(lambda wide: unicodedata.normalize("NFKC", wide[0]), text)
-        raw = text.encode(errors="replace")
+        raw = with_plain_signs(_decoded(raw, request)).encode(errors="replace")
     for pattern, kind in _OTHER_FORMATS.items():
         if re.match(pattern, raw[:1000]):
             raise DataError(f"The file is {kind}, not a table. Get the data as CSV or xlsx.")

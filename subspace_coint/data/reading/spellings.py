@@ -4,6 +4,7 @@ A million cells have a few dozen shapes, so each shape can be studied at leisure
 """
 
 import re
+import unicodedata
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import lru_cache
@@ -30,6 +31,15 @@ class Numeral:
     extras: str
 
 
+_PLAIN_SIGNS = {
+    "\xa0": " ",
+    "\u202f": " ",
+    "\u2009": " ",
+    "\u2212": "-",
+    "\u200b": "",
+    "\ufeff": "",
+}
+_FULL_WIDTH = re.compile("[－-９Ａ-Ｚａ-ｚ]+")
 _ZEROS = str.maketrans("123456789", "0" * 9)
 _MISSING = re.compile(
     r"""[.…]+|[-–—]+|[?*/]|:\s*@?[a-z]{0,3}|\.[a-z]
@@ -47,6 +57,13 @@ _NUMERAL = re.compile(
     |\s+(?!k$|m$|[bmt][nr]$|ml?[dn]$|mi[ol]$|bil$)[a-z]{{1,3}})?""",
     re.VERBOSE,
 )
+
+
+def with_plain_signs(text: str) -> str:
+    """The text with a typesetter's blanks, minus signs and full-width digits as they are typed."""
+    for sign, plain in _PLAIN_SIGNS.items():
+        text = text.replace(sign, plain)
+    return _FULL_WIDTH.sub(lambda wide: unicodedata.normalize("NFKC", wide[0]), text)
 
 
 def shape_of(text: str) -> str:

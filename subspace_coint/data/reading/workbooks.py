@@ -13,7 +13,7 @@ import pandas as pd
 
 from subspace_coint.data.reading.grid import MAX_BYTES, MAX_CELLS, SEPARATOR, Grid, too_large
 from subspace_coint.data.reading.request import Request, listed, option
-from subspace_coint.data.reading.spellings import TYPED, Kind
+from subspace_coint.data.reading.spellings import TYPED, Kind, with_plain_signs
 from subspace_coint.errors import CointError, DataError, OptionError
 
 
@@ -101,7 +101,8 @@ def _column_number(letters: bytes) -> int:
 
 def _grid(rows: Iterable[Iterable[Any]], request: Request) -> Grid:
     lines = [SEPARATOR.join(map(_spelled, row)) for row in rows]
-    return Grid.of("\n".join([*lines, ""]).encode(errors="replace") or b"\n", "", request.missing)
+    text = with_plain_signs("\n".join([*lines, ""]))
+    return Grid.of(text.encode(errors="replace") or b"\n", "", request.missing)
 
 
 def _spelled(value: Any) -> str:
@@ -109,4 +110,4 @@ def _spelled(value: Any) -> str:
         if math.isnan(value):
             return ""
         return str(int(value)) if value.is_integer() else TYPED + repr(float(value))
-    return "" if value is pd.NaT else " ".join(str(value).replace("\u2212", "-").split())
+    return "" if value is pd.NaT else " ".join(str(value).split())

@@ -36,6 +36,11 @@ def test_stored_numbers_are_exact_and_never_thousands():
     assert found.to_numpy().T.tolist() == [[1.234, 987, 1e-7], [1.5, 2.125, 3.125]]
 
 
+def test_numbers_typed_as_text_may_have_any_signs():
+    rows = [["year", "a"], [1990, "１２．５"], [1991, "\u22123.5\u200b"], [1992, 4]]
+    assert read(workbook(Data=rows))[0]["a"].tolist() == [12.5, -3.5, 4]
+
+
 def test_several_tables_need_a_choice():
     content = workbook(Short=ROWS[:12], Long=ROWS)
     with pytest.raises(DataError, match=r'Short, Long.*sheet="Short"'):
