@@ -17,11 +17,11 @@ from subspace_coint.data.dependence import dependences
 from subspace_coint.data.inputs import checked_sample
 from subspace_coint.data.options import switch, whole
 from subspace_coint.data.table import Table
+from subspace_coint.data.terms import centred_steps
 from subspace_coint.errors import DataError, all_of, warn
 from subspace_coint.limits.tables import checked_significance, require_tabled
 from subspace_coint.linalg.stacks import Array, Indices
 from subspace_coint.model.normalization import choose_pivots, normalized
-from subspace_coint.nonparametric.bierens import centred_steps
 from subspace_coint.report import blocks
 from subspace_coint.report.equations import relation_text
 from subspace_coint.report.figures.ranks import rank_figure

@@ -55,6 +55,11 @@ class Terms:
         return self.deterministic != "none"
 
     @property
+    def is_timed(self) -> bool:
+        """Whether it matters which row is the first."""
+        return self.polynomial.stop == 2 or self.seasons > 0
+
+    @property
     def restricts_polynomial(self) -> bool:
         return self.deterministic.startswith("restricted")
 
@@ -94,3 +99,12 @@ class Terms:
         if self.regressors:
             w[:, self.seasonal.stop :] = exog
         return w
+
+
+def centred_steps(y: Array, d: int, seasons: int | None) -> Array:
+    """Δᵈy, less its mean in each season."""
+    steps = np.diff(y, d, axis=-2)
+    for season in range(seasons or 1):
+        part = steps[:, season :: seasons or 1]
+        part -= part.mean(axis=-2, keepdims=True)
+    return steps

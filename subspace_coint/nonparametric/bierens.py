@@ -14,6 +14,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from subspace_coint.data.terms import centred_steps
 from subspace_coint.limits.wishart import smallest_root_cdf, smallest_root_quantile
 from subspace_coint.linalg.factor import DEPENDENT, covariance_root, r_factor
 from subspace_coint.linalg.stacks import Array, blanked, column_norms, inverse, singular_values, svd
@@ -88,15 +89,6 @@ def weighted_means(
         b += weights @ steps[:, part]
     a *= j * math.sqrt(8 * math.pi**2 / rows)
     return WeightedMeans(a @ basis, math.sqrt(2 * rows) * b @ basis, basis, rows)
-
-
-def centred_steps(y: Array, d: int, seasons: int | None) -> Array:
-    """Δᵈy, less its mean in each season."""
-    steps = np.diff(y, d, axis=-2)
-    for season in range(seasons or 1):
-        part = steps[:, season :: seasons or 1]
-        part -= part.mean(axis=-2, keepdims=True)
-    return steps
 
 
 def rows_needed(series: int, d: int, seasons: int | None) -> int:

@@ -40,6 +40,12 @@ def prepare(sample: Sample) -> Prepared:
         D[..., 1] = time @ y / (time @ time)
         D[..., 0] -= middle * D[..., 1]
         y -= time[:, None] * D[:, None, :, 1]
+    if terms.seasons and terms.restricts_polynomial:
+        # Fitted alone, the level and the slope take up a part of the seasonal pattern.
+        w = sample.w[:, : terms.seasonal.stop]
+        change = np.linalg.pinv(w)[terms.polynomial] @ y
+        D[..., terms.polynomial] += change.mT
+        y -= w[:, terms.polynomial] @ change
     # Exogenous series shift the mean of the relations, which must then be fitted again.
     settled = terms.polynomial.stop if terms.restricts_polynomial and not terms.exog else 0
     return Prepared(sample, y, D, list(range(settled, terms.count)))

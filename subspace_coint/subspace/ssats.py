@@ -11,6 +11,7 @@ import numpy as np
 
 from subspace_coint.data.options import choice, switch, whole
 from subspace_coint.data.sample import Sample
+from subspace_coint.data.terms import centred_steps
 from subspace_coint.errors import OptionError
 from subspace_coint.linalg.stacks import Array, solve, svd
 from subspace_coint.model.estimate import Estimate
@@ -46,7 +47,8 @@ def ssats(
     horizons = choose_horizons(sample, past, future, max_lags, states=states)
     units = np.ones((sample.size, sample.series))
     if switch("standardize", standardize):
-        units = np.ascontiguousarray(np.diff(sample.y, axis=1).mT).std(axis=-1)
+        steps = centred_steps(sample.y, 1, sample.terms.seasons)
+        units = np.ascontiguousarray(steps.mT).std(axis=-1)
     weights = partial(aoki_weights, units)
     if staged:
         shortest = choose_horizons(sample, 1, 1, None)

@@ -24,6 +24,20 @@ def test_imposed_roots_are_exactly_one_and_the_filter_is_stable(variant, rank):
             assert (np.abs(np.linalg.eigvals(A) - 1) < 1e-9).sum() == 3 - rank
 
 
+@each_method
+@pytest.mark.parametrize("case", CASES)
+def test_a_fixed_seasonal_pattern_leaves_the_relations_alone(variant, case):
+    # With a drift that the model lacks, a search ends anywhere along a flat ridge.
+    y = quarterly(three_series(drift=case not in CASES[:2]).simulate(160, seed=1))
+    plain, seasonal = (
+        variant.fit(each[:-1], rank=2, deterministic=case, seasons=4)
+        for each in (y, y + SEASONAL - Y)
+    )
+    tolerance = 1e-4 if variant.searches else 1e-7
+    assert_close(seasonal.beta, plain.beta, tolerance)
+    assert_close(seasonal.beta_terms, plain.beta_terms, tolerance)
+
+
 @each_variant
 @pytest.mark.parametrize("rank", [1, 2])
 def test_the_relations_remove_the_trends(variant, rank):
