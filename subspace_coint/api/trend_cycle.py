@@ -10,11 +10,13 @@ import numpy as np
 import pandas as pd
 
 from subspace_coint.api.result import Result
+from subspace_coint.data.dates import date_label
 from subspace_coint.data.options import choice
 from subspace_coint.data.sample import Sample
 from subspace_coint.data.table import Table
-from subspace_coint.errors import ModelError, warn
+from subspace_coint.errors import ModelError, all_of, warn
 from subspace_coint.linalg.stacks import Array, solve
+from subspace_coint.model import prehistory
 from subspace_coint.model.estimate import Estimate
 from subspace_coint.model.split import SplitName
 from subspace_coint.report import blocks
@@ -27,6 +29,8 @@ _TITLES = {"beveridge-nelson": "Beveridge–Nelson", "predicted": "predicted fro
 _SHOWN_ROWS = 8
 # No I(1) system of economic series has a shock whose lasting effect is this many times its impact.
 _LARGEST_IMPACT = 50
+# A doubt of this many standard deviations of the cycle would show in a plot.
+_MATERIAL = 0.25
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -43,7 +47,13 @@ class TrendCycle(Result):
     cycle_low: pd.DataFrame | None
     cycle_high: pd.DataFrame | None
     split: SplitName
-    notes: tuple[str, ...]
+    # Doubts of the whole cycle, and of its first rows alone.
+    _doubts: tuple[str, ...]
+    _early: tuple[str, ...]
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return self._doubts + self._early
 
     def plot(self) -> Figure:
         data = self.trend + self.cycle + self.seasonal + self.irregular
@@ -73,12 +83,13 @@ def trend_cycle(estimate: Estimate, sample: Sample, table: Table, split: SplitNa
             "a series I(2) or explosive. Try a lower rank, or another method."
         )
     notes = (*_doubts(estimate, sample.rows, radius), *_absurd(parts.cycle[0], table))
-    for note in notes:
+    early = tuple(_early_rows(estimate, sample, parts.cycle[0], table))
+    for note in notes + early:
         warn(note)
     trend, cycle, seasonal, irregular, low, high = (
         None if part is None else table.frame(part[0]) for part in parts
     )
-    return TrendCycle(trend, cycle, seasonal, irregular, low, high, split, notes)
+    return TrendCycle(trend, cycle, seasonal, irregular, low, high, split, notes, early)
 
 
 def long_run_impact(estimate: Estimate) -> Array:
@@ -119,6 +130,17 @@ def _doubts(estimate: Estimate, rows: int, radius: float) -> Iterator[str]:
         yield (
             f"A shock's lasting effect is {size:.0f} times its impact, as in I(2) series. Trend "
             "and cycle then mean little: difference the series once, or try another rank."
+        )
+
+
+def _early_rows(estimate: Estimate, sample: Sample, cycle: Array, table: Table) -> Iterator[str]:
+    doubt = prehistory.doubt(estimate.system, estimate.projector(), sample)[0]
+    rows = np.flatnonzero((doubt > _MATERIAL * cycle.std(axis=0)).any(axis=1))
+    if rows.size and rows[-1] >= sample.rows - len(cycle):
+        yield (
+            f"Up to {date_label(table.index, int(rows[-1]))}, the cycle depends on what "
+            f"{all_of(sample.terms.regressors)} did before the sample, which can only be guessed. "
+            "Rely on the later rows. For seasonal dummies, use the option seasons instead."
         )
 
 

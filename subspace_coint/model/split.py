@@ -17,6 +17,7 @@ from subspace_coint.linalg.recursion import recurse
 from subspace_coint.linalg.stacks import Array, solve
 from subspace_coint.model.filter import run_filter
 from subspace_coint.model.missing import filled
+from subspace_coint.model.prehistory import earlier_level
 from subspace_coint.model.system import System
 from subspace_coint.model.trends import long_run_impact
 
@@ -49,12 +50,14 @@ def split(system: System, P: Array, sample: Sample, start: Array, name: SplitNam
 
 
 def _forced_path(system: System, keep: Array, sample: Sample, seasonal_start: Array) -> Array:
-    """The path of xₛ without shocks, had exogenous series always been at their first values."""
+    """The path of xₛ without shocks, had exogenous series always been at their earlier level."""
     terms = sample.terms
     A, B = system.A @ keep, keep @ system.B
     gap = np.eye(system.order) - A
     first = sample.w[0].copy()
     first[terms.seasonal] = 0
+    if sample.exog is not None:
+        first[terms.seasonal.stop :] = earlier_level(sample.exog)
     level = B @ first[:, None]
     if terms.polynomial.stop == 2:
         level = level - solve(gap, B[..., 1:2])
