@@ -19,8 +19,12 @@ from subspace_coint.data.dates import (
 from subspace_coint.data.sample import Sample
 from subspace_coint.data.table import Table, checked_table
 from subspace_coint.data.terms import Terms
-from subspace_coint.errors import DataError
+from subspace_coint.errors import DataError, counted, warn
+from subspace_coint.model.start import start_error
 from subspace_coint.model.system import System
+
+# Of `start_error`: past the first, x(1) is not determined; past the second, the bands mislead.
+_OPEN, _ROUGH = 1e8, 0.25
 
 
 class Labels(NamedTuple):
@@ -72,6 +76,24 @@ def placed(
         index = index.append(future_dates(index, steps))
     values = later_regressors(terms, index, *regressors, table.order)
     return Placed(system, Sample(table.values[None], terms, values), table)
+
+
+def require_known_state(system: System, rows: int) -> None:
+    """Forecasts and cycles take the state as known, which needs enough rows of y."""
+    error = start_error(system, rows)
+    if error > _OPEN:
+        more = range(rows + 1, system.order + 1)
+        needed = next((count for count in more if start_error(system, count) <= _OPEN), None)
+        if needed is not None:
+            raise DataError(
+                f"This model needs at least {needed} rows of y to find its state, but there "
+                f"{'is' if rows == 1 else 'are'} {rows}. Pass more of the past."
+            )
+    if error > _ROUGH:
+        warn(
+            f"With {counted(rows, 'row')} of y, the model's state is known only roughly, so the "
+            "errors are larger than the results say. Pass more of the past."
+        )
 
 
 def _rows_skipped(fitted: pd.Index, index: pd.Index) -> int:

@@ -1,19 +1,25 @@
 """A user's matrices, checked and brought into innovations form."""
 
+from collections.abc import Hashable, Sequence
+from itertools import combinations
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from subspace_coint.data.options import MAX_COLUMNS, choice, whole
 from subspace_coint.data.table import LARGEST
 from subspace_coint.data.terms import CASES, Terms
-from subspace_coint.errors import ModelError
-from subspace_coint.linalg.stacks import Array, cholesky, inverse, singular_values
+from subspace_coint.errors import ModelError, all_of, warn
+from subspace_coint.linalg.stacks import Array, cholesky, inverse, singular_values, solve
 from subspace_coint.model.forms import from_varma, from_vecm
 from subspace_coint.model.minimum_phase import minimum_phase
 from subspace_coint.model.structure import unit_roots
 from subspace_coint.model.system import System
 from subspace_coint.model.trends import TrendRule
+
+# The share of a vector that rounding to some three digits may have put out of its subspace.
+_TYPED = 1e-2
 
 
 def matrix(name: str, value: Any, rows: int | None = None, columns: int | None = None) -> Array:
@@ -28,9 +34,25 @@ def matrix(name: str, value: Any, rows: int | None = None, columns: int | None =
     return result
 
 
+def require_one_order(names: Sequence[Hashable] = (), /, **given: Any) -> None:
+    """Matrices are taken by position, so their labels must not list the series in two orders."""
+    orders = [("the model", list(names))]
+    for name, value in given.items():
+        for part in value if isinstance(value, list | tuple) else [value]:
+            if isinstance(part, pd.DataFrame | pd.Series):
+                orders += [(name, list(axis)) for axis in part.axes if axis.dtype.kind != "i"]
+    for (first, one), (second, other) in combinations(orders, 2):
+        if one != other and set(one) == set(other):
+            raise ModelError(
+                f"{second} lists {all_of(other)}, but {first} lists {all_of(one)}. "
+                "Put the series in one order."
+            )
+
+
 def checked_system(
     A: Any, B: Any, C: Any, D: Any, K: Any, Omega: Any, deterministic: str, seasons: int | None
 ) -> tuple[System, Terms]:
+    require_one_order(A=A, B=B, C=C, D=D, K=K, Omega=Omega)
     A = matrix("A", A)
     A = matrix("A", A, columns=len(A))
     C = matrix("C", C, columns=len(A))
@@ -96,6 +118,7 @@ def stable(system: System) -> System:
 
 
 def vecm_matrices(alpha: Any, beta: Any, gamma: Any, D: Any, Omega: Any) -> dict[str, Any]:
+    require_one_order(alpha=alpha, beta=beta, gamma=gamma, D=D, Omega=Omega)
     alpha = matrix("alpha", alpha)
     series = len(alpha) or _series_of(Omega)
     if alpha.size or _numbers("beta", beta).size:
@@ -107,7 +130,25 @@ def vecm_matrices(alpha: Any, beta: Any, gamma: Any, D: Any, Omega: Any) -> dict
     return _matrices(from_vecm(Pi[None], gamma[None], _terms(D, series), root), D)
 
 
+def warn_if_unrestricted(alpha: Any, system: System, terms: Terms) -> None:
+    """A VECM's restricted constant or trend must act through α."""
+    if not terms.restricts_polynomial:
+        return
+    column = terms.restricted[0]
+    given = solve(system.root[0], system.D[0, :, [column]].T)
+    span = solve(system.root[0], _numbers("alpha", alpha).reshape(system.series, -1))
+    if np.linalg.norm(given - span @ np.linalg.lstsq(span, given)[0]) > _TYPED * np.linalg.norm(
+        given
+    ):
+        warn(
+            f"D's column for {terms.names[column]} is no combination of alpha's, so the term is "
+            f"not restricted: it adds up in the levels. Pass alpha times the relations' term, or "
+            f'use deterministic="{terms.deterministic.removeprefix("restricted-")}".'
+        )
+
+
 def varma_matrices(ar: Any, ma: Any, D: Any, Omega: Any) -> dict[str, Any]:
+    require_one_order(ar=ar, ma=ma, D=D, Omega=Omega)
     series = _series_of(Omega)
     ar, ma = _lag_matrices("ar", ar, series), _lag_matrices("ma", ma, series)
     both = np.zeros((2, 1, max(len(ar), len(ma), 1), series, series))

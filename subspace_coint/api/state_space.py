@@ -10,7 +10,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from subspace_coint.api import forecasts, model_input, responses, trend_cycle
-from subspace_coint.api.model_data import Labels, Placed, placed
+from subspace_coint.api.model_data import Labels, Placed, placed, require_known_state
 from subspace_coint.api.result import Result
 from subspace_coint.data.alignment import later_regressors
 from subspace_coint.data.options import generator, require_room, whole
@@ -96,7 +96,9 @@ class StateSpace(Result):
     ) -> StateSpace:
         """Δy(t) = αβ' y(t−1) + Σ Γⱼ Δy(t−j) + D w(t) + e(t). `gamma` lists the Γⱼ."""
         matrices = model_input.vecm_matrices(alpha, beta, gamma, D, Omega)
-        return cls(**matrices, Omega=Omega, deterministic=deterministic, seasons=seasons)
+        model = cls(**matrices, Omega=Omega, deterministic=deterministic, seasons=seasons)
+        model_input.warn_if_unrestricted(alpha, model._system, model._terms)
+        return model
 
     @classmethod
     def from_varma(
@@ -198,6 +200,7 @@ class StateSpace(Result):
         if shocks is None:
             noise = generator(seed).standard_normal((rows, system.series)) @ system.root[0].T
         else:
+            model_input.require_one_order(self._names, shocks=shocks)
             noise = model_input.matrix("shocks", shocks, rows, system.series)
         regressors = later_regressors(self._terms, pd.RangeIndex(rows), exog, restricted_exog)
         with np.errstate(all="ignore"):
@@ -259,6 +262,7 @@ class StateSpace(Result):
         past = sample.head(len(table.values))
         future = None if sample.exog is None else sample.exog[past.rows :]
         estimate = self._with(_system=system)._estimate(past)
+        require_known_state(estimate.system, past.rows)
         return forecasts.forecast(estimate, past, table, steps, level, future)
 
     def trend_cycle(
@@ -272,6 +276,7 @@ class StateSpace(Result):
         self._require_trends()
         system, sample, table = self._placed(y, exog, restricted_exog)
         estimate = self._with(_system=system)._estimate(sample)
+        require_known_state(estimate.system, sample.rows)
         return trend_cycle.trend_cycle(estimate, sample, table, split)
 
     def impulse_response(

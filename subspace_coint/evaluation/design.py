@@ -70,6 +70,7 @@ class Design:
         self._noise = noise if callable(noise) else choice("noise", noise, NOISE_LAWS)
         if mean is None or isinstance(mean, Real):
             mean = [float(mean or 0)] * system.series
+        model_input.require_one_order(model._names, mean=mean)
         self._mean = model_input.matrix("mean", mean, 1, system.series)[0]
         self._stable = model_input.stable(system)
         self._beta = model._relations()

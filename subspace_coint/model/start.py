@@ -8,7 +8,15 @@ from scipy.linalg.lapack import dgesdd
 
 from subspace_coint.linalg.factor import TINY, covariance_root, r_factor
 from subspace_coint.linalg.recursion import powers
-from subspace_coint.linalg.stacks import Array, column_norms, diagonal, eigh, inverse, solve
+from subspace_coint.linalg.stacks import (
+    Array,
+    column_norms,
+    diagonal,
+    eigh,
+    inverse,
+    singular_values,
+    solve,
+)
 from subspace_coint.model.filter import innovations, run_filter
 from subspace_coint.model.system import System
 
@@ -37,6 +45,22 @@ def fitted_to(system: System, y: Array, w: Array, free: Sequence[int]) -> tuple[
     change = np.zeros(system.D.shape)
     change[..., free] = solve(R[:, :count, :count], R[:, :count, count:]).mT
     return replace(system, B=system.B + system.K @ change, D=system.D + change, root=root), start
+
+
+def start_error(system: System, rows: int) -> float:
+    """The variance that fitting one system's x(1) to so many rows adds to a later innovation.
+
+    It is in units of that innovation's own, and vast where the rows leave x(1) open.
+    """
+    if rows > _INFORMATIVE_ROWS:
+        return 0.0
+    system = system.with_states_scaled(system.state_scales())
+    order = system.order
+    effects = powers(solve(system.root, system.C), system.F, rows + order)[0]
+    seen = effects[:rows].reshape(-1, order)
+    floor = (_UNOBSERVABLE * np.abs(seen).max() + TINY**0.25) * np.eye(order)
+    spread = effects[rows:] @ inverse(r_factor([np.vstack([seen, floor])])[0])
+    return float(singular_values(spread).max() ** 2)
 
 
 def _start_and_residuals(

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from subspace_coint.linalg.recursion import powers
-from subspace_coint.linalg.stacks import Array
+from subspace_coint.linalg.stacks import Array, column_norms
 from subspace_coint.model.system import System
 
 # Matrices that were typed with eight digits still have their unit roots.
@@ -62,5 +62,8 @@ def minimal_order(system: System) -> int:
 def _whitened(system: System) -> tuple[Array, Array, Array]:
     """A, C and K, free of the units of the states and of the series."""
     system = system.with_states_scaled(system.state_scales())
+    # A state that the shocks barely move at once may be moved a step later.
+    later = column_norms((system.A @ system.K @ system.root).mT)
+    system = system.with_states_scaled(np.ldexp(1.0, np.frexp(np.maximum(later, 0.5))[1]))
     root = system.root[0]
     return system.A[0], np.linalg.solve(root, system.C[0]), system.K[0] @ root
