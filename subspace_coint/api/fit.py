@@ -47,6 +47,8 @@ class Fit(Result):
     # The first rows, to which the model was fitted. `update` adds more.
     _fitted_rows: int
     _normalized_on: tuple[int, ...] | None = None
+    # Those rows as they were, if `update` has revised them.
+    _unrevised: Sample | None = None
 
     @property
     def rank(self) -> int:
@@ -192,7 +194,9 @@ class Fit(Result):
         sample, table = extended(
             self._sample, self._table, self._fitted_rows, new_rows, exog, restricted_exog
         )
-        return replace(self, _sample=sample, _table=table)
+        fitted, now = self._fitted_sample, sample.head(self._fitted_rows)
+        same = np.array_equal(fitted.y, now.y) and np.array_equal(fitted.w, now.w)
+        return replace(self, _sample=sample, _table=table, _unrevised=None if same else fitted)
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write versioned JSON for `load`. It replaces a saved fit, and no other file."""
@@ -212,7 +216,7 @@ class Fit(Result):
 
     @property
     def _fitted_sample(self) -> Sample:
-        return self._sample.head(self._fitted_rows)
+        return self._unrevised or self._sample.head(self._fitted_rows)
 
     def _refit(self, sample: Sample) -> Iterator[Estimate]:
         """The same method on other data, with the rank and the chosen orders held fixed."""

@@ -72,7 +72,7 @@ class PooledFit(Fit):
         """The fit in that row of `members`."""
         model = self._models[whole("number", number, 0, len(self._models) - 1)]
         own = labelled(model.method, model.fit, self._sample, self._table, {}, False)
-        return replace(own, _fitted_rows=self._fitted_rows)
+        return replace(own, _fitted_rows=self._fitted_rows, _unrevised=self._unrevised)
 
     @property
     def _models(self) -> list[Model]:

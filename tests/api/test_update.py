@@ -53,6 +53,28 @@ def test_a_revision_is_said():
         FIT.update(Y[-5:] + 1)
 
 
+def test_a_revision_moves_the_forecast_and_leaves_the_inference(tmp_path):
+    def inference(fit):
+        restricted = fit.restrict("alpha[realcons] = 0")
+        return [
+            restricted.statistic,
+            restricted.fit.normalize("realgdp", "realinv").loglik,
+            fit.wald("alpha[realcons] = 0").statistic,
+            fit.trend_test().statistic,
+            *fit.beta_stderr.iloc[-1],
+            *fit.series_tests().table.to_numpy().ravel(),
+            *fit.diagnostics().table["statistic"],
+        ]
+
+    revised = FIT.update(Y[-8:-4].add([1, 0, 0]))
+    revised.save(tmp_path / "fit.json")
+    for fit in revised, revised.update(Y[-4:]), sc.load(tmp_path / "fit.json"):
+        np.testing.assert_array_equal(inference(fit), inference(FIT))
+    assert_close(revised.forecast(2).mean, FIT.model.forecast(revised.data, 2).mean, 1e-12)
+    with pytest.raises(sc.ModelError, match="no bootstrap"):
+        revised.bootstrap()
+
+
 @pytest.mark.parametrize(
     ("rows", "message"),
     [
