@@ -16,14 +16,14 @@ from subspace_coint.api.fitting import check_restricted, labelled
 from subspace_coint.api.forecasts import checked_steps
 from subspace_coint.api.methods import METHODS
 from subspace_coint.api.result import Result
-from subspace_coint.data.alignment import by_name, later_regressors
+from subspace_coint.data.alignment import later_regressors
 from subspace_coint.data.dates import future_dates
-from subspace_coint.data.inputs import checked_sample
 from subspace_coint.data.options import require_room, whole
 from subspace_coint.data.sample import Sample
+from subspace_coint.data.stack import checked_stack
 from subspace_coint.data.table import Table, checked_table
 from subspace_coint.data.terms import Deterministic
-from subspace_coint.errors import DataError, warn
+from subspace_coint.errors import warn
 from subspace_coint.linalg.stacks import Array, Indices, Mask
 from subspace_coint.model.estimate import Estimate
 from subspace_coint.model.normalization import choose_pivots, matching_alpha, normalized
@@ -47,6 +47,8 @@ class ManyFits(Result):
     _table: Table
     _options: dict[str, Any]
     _rank: int | None
+    # Each member's own row labels, if it came as a frame.
+    _indexes: tuple[pd.Index, ...]
 
     @property
     def failed(self) -> Mask:
@@ -102,7 +104,8 @@ class ManyFits(Result):
     def __getitem__(self, member: int) -> Fit:
         member = range(len(self))[member]
         sample = self._sample.take(np.array([member]))
-        table = checked_table(sample.y[0])
+        index = self._indexes[member] if self._indexes else None
+        table = checked_table(pd.DataFrame(sample.y[0], index, list(self._table.names)))
         for group in self._groups:
             if (rows := np.flatnonzero(group.members == member)).size:
                 own = replace(group.take(rows), members=np.zeros(1, int))
@@ -176,40 +179,18 @@ def fit_many(
     marked and counted, and leaves the others as they are.
     """
     check_restricted(method, restricted_exog)
-    y = _checked_stack(stack)
-    shared, table = checked_sample(
-        np.zeros(y.shape[1:]),
+    sample, table, indexes = checked_stack(
+        stack,
         deterministic=deterministic,
         seasons=seasons,
         exog=exog,
         restricted_exog=restricted_exog,
     )
-    sample = replace(shared, y=y)
     found = tuple(estimate(method, sample, rank, options))
-    many = ManyFits(method, found, sample, table, options, rank)
+    many = ManyFits(method, found, sample, table, options, rank, indexes)
     if (failed := np.flatnonzero(many.failed)).size:
         warn(
-            f"{failed.size:,} of {len(y):,} fits failed, and their results are NaN. "
+            f"{failed.size:,} of {sample.size:,} fits failed, and their results are NaN. "
             f"Indexing the result, as in [{failed[0]}], says why."
         )
     return many
-
-
-def _checked_stack(stack: Any) -> Array:
-    if isinstance(stack, list | tuple) and all(isinstance(y, pd.DataFrame) for y in stack):
-        names = tuple(stack[0].columns) if stack else ()
-        stack = [checked_table(by_name(y, names, "A member"), missing=True).values for y in stack]
-    try:
-        cells = np.asarray(stack)
-    except ValueError:
-        raise DataError("The members of a stack must all have the same shape.") from None
-    if cells.ndim != 3 or not cells.size or cells.dtype.kind not in "fiub":
-        raise DataError(
-            "A stack must be real numbers of shape (members, rows, series), but this is "
-            f"{cells.dtype} of shape {cells.shape}. For one data set, call the method itself."
-        )
-    require_room(cells.size, "This stack", "Fit it in parts.")
-    y = np.array(cells, float, order="C")
-    if isinstance(stack, np.ma.MaskedArray):
-        y[np.ma.getmaskarray(stack)] = np.nan
-    return y
