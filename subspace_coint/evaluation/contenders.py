@@ -1,7 +1,8 @@
 """The methods under comparison: ours by name, with options, or a user's own function."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -88,11 +89,19 @@ def adopt(function: OwnMethod, y: Array, rank: int) -> Adopted:
         if first < 0 or not np.array_equal(result._sample.y[0], y[first:]):
             raise ModelError("It must return a fit of the data given, or of their last rows.")
         return Adopted(result._estimate, model._terms, first)
-    trends = y.shape[1] - rank
-    if model.trends == 0 and 0 < trends <= model._system.order:
+    if model._labels is not None and len(model._labels.index) != len(y) and model._terms.is_timed:
+        raise ModelError(
+            "Its model has a trend or seasons, and was fitted to some of the rows, but does not "
+            "say which. Return the fit itself, and not its model."
+        )
+    trends, fitted = y.shape[1] - rank, model._beta is not None
+    if not fitted and model.trends == 0 and 0 < trends <= model._system.order:
         # Its roots were estimated freely, so those nearest 1 are the trends.
         model = model._with(_trends=trends, _rule="nearest")
-    return Adopted(model._estimate(Sample(y[None], model._terms)), model._terms, 0)
+    estimate = model._estimate(Sample(y[None], model._terms))
+    if fitted:
+        estimate = replace(estimate, beta=model._relations()[None])
+    return Adopted(estimate, model._terms, 0)
 
 
 def reason(error: Exception) -> str:
@@ -100,14 +109,25 @@ def reason(error: Exception) -> str:
     return text[:_LONGEST_REASON]
 
 
+def _as_named(method: Any) -> tuple[Any, dict[str, Any]]:
+    """One of our own functions, or a `partial` of it, stands for its name and options."""
+    inner, options = method, {}
+    if isinstance(method, partial) and not method.args:
+        inner, options = method.func, method.keywords
+    ours = str(getattr(inner, "__module__", "")).startswith("subspace_coint.api.")
+    name = getattr(inner, "__name__", None)
+    return (name, options) if ours and name in (*METHODS, BIERENS) else (method, {})
+
+
 def _name_of(method: Any) -> str:
-    method = method.get("method") if isinstance(method, Mapping) else method
+    method = _as_named(method.get("method") if isinstance(method, Mapping) else method)[0]
     return method if isinstance(method, str) else getattr(method, "__name__", "own")
 
 
 def _contender(name: str, given: Any, shared: tuple[str, ...]) -> Contender:
     options = dict(given) if isinstance(given, Mapping) else {"method": given}
-    method = options.pop("method", name)
+    method, bound = _as_named(options.pop("method", name))
+    options = bound | options
     if not isinstance(method, str) and not callable(method):
         raise OptionError(
             f"The method {name} must be a name, a function (y, rank), or a dict such as "
