@@ -16,6 +16,7 @@ SIZES = (10**4, 10**5, 10**6)
 LAYOUTS = {
     "clean CSV, 3 decimals": ({}, {}, 3, 3),
     "clean CSV, 17 digits": ({}, {}, None, 3),
+    "undated CSV": ({"index": False}, {}, 3, 3),
     "German CSV": (
         {"sep": ";", "decimal": ",", "date_format": "%d.%m.%Y %H:%M"},
         {"sep": ";", "decimal": ","},
@@ -44,7 +45,8 @@ def of_layout(layout: str, paths: list[Path]) -> Iterator[Row]:
         table = hourly_walks(rows, decimals)
         table.to_csv(path, **writing)
         found = read_series(path)
-        if not (np.array_equal(found, table) and (found.index == table.index).all()):
+        dated = writing.get("index", True)
+        if not np.array_equal(found, table) or (dated and (found.index != table.index).any()):
             raise AssertionError(f"{layout} was not read to the last digit")
     ours = [partial(read_series, path) for path in paths]
     times = seconds(*ours, *(partial(pd.read_csv, path, **reading) for path in paths), rounds=6)
