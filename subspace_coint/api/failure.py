@@ -53,7 +53,8 @@ def _redundant_column(
     longest = min(asked if isinstance(asked, int) else max(default, 2), most_lags(sample))
     for lags in range(max(longest, 0) + 1):
         if fault := redundant_term(sample, lags):
-            return f"{fault} after the first {lags} rows, which serve only as lags. Leave it out."
+            first = "row, which serves" if lags == 1 else f"{lags} rows, which serve"
+            return f"{fault} after the first {first} only as lags. Leave it out."
         series = [y[lags - lag : len(y) - lag] for lag in range(lags, -1, -1)]
         lost = np.flatnonzero(~independent_columns(r_factor([sample.w[lags:], *series])[0]))
         if lost.size:
