@@ -5,6 +5,7 @@ import re
 import numpy as np
 import pytest
 import statsmodels.api as sm
+from scipy.signal import lfilter
 
 from subspace_coint.cli.analysis.symptoms import _t_ratios
 from tests.cli.analyzing import analyzed, frame, saved, warned
@@ -65,6 +66,15 @@ def test_series_that_are_not_integrated_once(tmp_path):
     text = warned(analyzed(QUICK, saved(tmp_path, y)))
     assert re.search(r"(?m)^y0 may be I\(2\)", text)
     assert re.search(r"(?m)^y2 looks stationary", text)
+
+
+def test_doubtful_first_rows_do_not_make_the_whole_cycle_unreliable(tmp_path):
+    x = np.random.default_rng(1).normal(size=(200, 1))
+    echo = lfilter([5], [1, -0.7], x, axis=0)
+    file = saved(tmp_path, np.hstack([pair(0) + echo * [1, 0], x]))
+    result = analyzed(f"{QUICK} --exog y2 --rank 1", file)
+    assert "the cycle depends on what y2 did before the sample" in warned(result)
+    assert not result["trend_cycle"]["unreliable"]
 
 
 def test_full_rank_in_trending_series_is_lowered():

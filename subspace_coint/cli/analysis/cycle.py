@@ -2,12 +2,14 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import reduce
 from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
+from subspace_coint.api.fit import Fit
 from subspace_coint.api.trend_cycle import TrendCycle
 from subspace_coint.cli.analysis.agreement import CARRIER, correlations, disagreements, mark
 from subspace_coint.cli.analysis.findings import Findings, fit_by
@@ -40,9 +42,7 @@ _MEANINGS = {
 
 
 def section(job: Job, found: Findings) -> Section:
-    methods = {
-        name: attempt(fit.trend_cycle, split=job.flags.split) for name, fit in found.fits.items()
-    }
+    methods = {name: _split(job, fit) for name, fit in found.fits.items()}
     ranks = dict(_other_ranks(job, found))
     splits = methods | ranks
     # The first method that has a cycle at all stands in for a lead that has none.
@@ -55,11 +55,12 @@ def section(job: Job, found: Findings) -> Section:
     sound = {key: s.value.cycle for key, s in splits.items() if s.value and not s.notes}
     low, high = _range([parts.cycle, *sound.values()])
     cycles = {key: split.value.cycle for key, split in splits.items() if split.value}
-    agreement, doubts = correlations(parts.cycle, cycles), " ".join(parts.notes)
+    agreement, doubts = correlations(parts.cycle, cycles), " ".join(parts._doubts)
     rivals = {name: parts.cycle} | {key: sound[key] for key in methods if key in sound}
     blocks += [
         Paragraph(_description(job, name, parts.cycle)),
         *([Note(f"The cycle by {name} is unreliable. {doubts}")] if doubts else []),
+        *map(Note, parts._early),
         *map(Note, disagreements(job, found, name, rivals) if found.rank else [_momentum(job)]),
         _latest_table(job, found, name, latest, agreement, splits),
         *map(Note, _refusals(splits)),
@@ -79,13 +80,19 @@ def section(job: Job, found: Findings) -> Section:
     return Section(blocks, {"trend_cycle": data})
 
 
+def _split(job: Job, fit: Fit) -> Attempt[TrendCycle]:
+    """Its notes make a cycle unreliable, which a doubt of the first rows alone does not."""
+    tried = attempt(fit.trend_cycle, split=job.flags.split)
+    return replace(tried, notes=tried.value._doubts) if tried.value else tried
+
+
 def _other_ranks(job: Job, found: Findings) -> Iterator[tuple[str, Attempt[TrendCycle]]]:
     """By Johansen's method, which is quick at any size. Full rank leaves no trend to speak of."""
     for rank in range(job.series):
         if 0 < abs(rank - found.rank) <= _RANKS_EITHER_SIDE and (
             fit := fit_by(job, "johansen", rank).value
         ):
-            yield f"johansen at rank {rank}", attempt(fit.trend_cycle, split=job.flags.split)
+            yield f"johansen at rank {rank}", _split(job, fit)
 
 
 def _latest(splits: Splits) -> pd.DataFrame:
@@ -199,7 +206,7 @@ def _pictures(
 
     more, has_range = drawn_note(job), any(key != name for key in sound)
     caption = f"By {name}, at rank {found.rank}."
-    caption += " This cycle is unreliable, as noted above." * bool(parts.notes)
+    caption += " This cycle is unreliable, as noted above." * bool(parts._doubts)
     caption += " The range of the cycles is no confidence band." * has_range
     if found.all_ranks is not None and job.can_forecast:
         caption += " The forecast is at this rank too; that of the next section averages the ranks."

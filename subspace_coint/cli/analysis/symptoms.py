@@ -29,7 +29,7 @@ def warnings_about(job: Job) -> Iterator[str]:
     if len(job.y) < _FEWEST_ROWS:
         yield f"{len(job.y)} rows are too few to tell a trend from a cycle. Trust little of this."
         return
-    for check in _unlogged, _no_drift_term, _seasonal, _twice_integrated, _stationary:
+    for check in _unlogged, _no_drift_term, _seasonal, _stationary:
         yield from check(job)
 
 
@@ -133,18 +133,6 @@ def _seasonal_pvalue(steps: Array, seasons: int) -> float:
     df = seasons - 1, len(now) - seasons - _SEASONAL_LAGS
     without, given = squares(np.ones((len(now), 1))), squares(dummies)
     return float(fdtrc(*df, (without - given) / df[0] / (given / df[1])))
-
-
-def _twice_integrated(job: Job) -> Iterator[str]:
-    steps = job.y.diff().iloc[1:]
-    with np.errstate(all="ignore"):
-        persistent = [name for name in steps if steps[name].autocorr() > 0.5]
-    if names := [name for name in persistent if _unit_root_pvalue(job, steps[name]) > 0.01]:
-        yield (
-            f"{all_of(names)} may be I(2): a unit root in the changes is not rejected at 1%. The "
-            "tests and the cycle take each series to be I(1) at most. Use the growth rate, or a "
-            "ratio such as real money, instead."
-        )
 
 
 def _stationary(job: Job) -> Iterator[str]:
