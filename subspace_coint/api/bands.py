@@ -147,7 +147,7 @@ def bootstrap_bands(
     draws = whole(f"draws, at level={level:g},", draws, fewest, MAX_DRAWS)
     steps, sample, table = checked_steps(steps, fit._estimate), fit._sample, fit._table
     _require_resources(fit, draws, steps)
-    if sample.rows > fit._fitted_rows or fit._unrevised:
+    if fit._is_updated:
         raise ModelError("An updated fit has no bootstrap. Fit the new sample afresh.")
     dates = future_dates(table.index, steps)
     future = later_regressors(sample.terms, dates, exog, restricted_exog)

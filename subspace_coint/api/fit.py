@@ -215,6 +215,10 @@ class Fit(Result):
         )
 
     @property
+    def _is_updated(self) -> bool:
+        return self._sample.rows > self._fitted_rows or self._unrevised is not None
+
+    @property
     def _fitted_sample(self) -> Sample:
         return self._unrevised or self._sample.head(self._fitted_rows)
 

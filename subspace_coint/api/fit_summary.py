@@ -105,7 +105,7 @@ def conventions(fit: Fit) -> dict[str, str]:
     first, last = estimate.presample, fit._fitted_rows - 1
     sample = f"{date_label(index, first)} to {date_label(index, last)}, T = {last - first + 1}"
     facts = {"Sample": sample + (f", after {first} presample rows" if first else "")}
-    if len(index) > fit._fitted_rows or fit._unrevised:
+    if fit._is_updated:
         facts["Updated"] = f"to {date_label(index, -1)}, without refitting"
     facts |= term_facts(terms)
     tested = fit._rank_chosen and not METHODS[fit.method].pools_ranks

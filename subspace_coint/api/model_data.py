@@ -55,19 +55,18 @@ def placed(
     index = table.index
     if len(table.names) != system.series:
         raise DataError(f"y has {len(table.names)} series, but the model has {system.series}.")
-    has_trend = terms.polynomial.stop == 2
     by_calendar = terms.seasons == periods_per_year(index) and (
         labels is None or terms.seasons == periods_per_year(labels.index)
     )
     skipped = 0
-    counts_rows = has_trend or (terms.seasons and not by_calendar)
+    counts_rows = terms.has_trend or (terms.seasons and not by_calendar)
     if labels is not None and counts_rows and has_labels(y):
         skipped = _rows_skipped(labels.index, index)
     if by_calendar:
         terms = replace(terms, phase=season_of_first_row(index, terms.seasons))
     elif terms.seasons:
         terms = replace(terms, phase=(terms.phase + skipped) % terms.seasons)
-    if has_trend:
+    if terms.has_trend:
         B, D = system.B.copy(), system.D.copy()
         B[..., 0] += skipped * B[..., 1]
         D[..., 0] += skipped * D[..., 1]

@@ -137,9 +137,8 @@ def warn_if_unrestricted(alpha: Any, system: System, terms: Terms) -> None:
     column = terms.restricted[0]
     given = solve(system.root[0], system.D[0, :, [column]].T)
     span = solve(system.root[0], _numbers("alpha", alpha).reshape(system.series, -1))
-    if np.linalg.norm(given - span @ np.linalg.lstsq(span, given)[0]) > _TYPED * np.linalg.norm(
-        given
-    ):
+    outside = given - span @ np.linalg.lstsq(span, given)[0]
+    if np.linalg.norm(outside) > _TYPED * np.linalg.norm(given):
         warn(
             f"D's column for {terms.names[column]} is no combination of alpha's, so the term is "
             f"not restricted: it adds up in the levels. Pass alpha times the relations' term, or "

@@ -134,7 +134,9 @@ def _doubts(estimate: Estimate, rows: int, radius: float) -> Iterator[str]:
 
 
 def _early_rows(estimate: Estimate, sample: Sample, cycle: Array, table: Table) -> Iterator[str]:
-    doubt = prehistory.doubt(estimate.system, estimate.projector(), sample)[0]
+    if sample.exog is None:
+        return
+    doubt = prehistory.doubt(estimate.system, estimate.projector(), sample.exog)[0]
     rows = np.flatnonzero((doubt > _MATERIAL * cycle.std(axis=0)).any(axis=1))
     if rows.size and rows[-1] >= sample.rows - len(cycle):
         yield (

@@ -55,9 +55,8 @@ class Terms:
         return self.deterministic != "none"
 
     @property
-    def is_timed(self) -> bool:
-        """Whether it matters which row is the first."""
-        return self.polynomial.stop == 2 or self.seasons > 0
+    def has_trend(self) -> bool:
+        return self.polynomial.stop == 2
 
     @property
     def restricts_polynomial(self) -> bool:
@@ -89,7 +88,7 @@ class Terms:
     def matrix(self, rows: int, exog: Array | None = None, *, after: int = 0) -> Array:
         """w(after + 1) … w(after + rows), given the regressors' values in those rows."""
         w = np.ones((rows, self.count))
-        if self.polynomial.stop == 2:
+        if self.has_trend:
             w[:, 1] = np.arange(after, after + rows) + (self.deterministic == "trend")
         if self.seasons:
             season = (np.arange(after, after + rows) + self.phase) % self.seasons

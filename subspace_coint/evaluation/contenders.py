@@ -89,7 +89,8 @@ def adopt(function: OwnMethod, y: Array, rank: int) -> Adopted:
         if first < 0 or not np.array_equal(result._sample.y[0], y[first:]):
             raise ModelError("It must return a fit of the data given, or of their last rows.")
         return Adopted(result._estimate, model._terms, first)
-    if model._labels is not None and len(model._labels.index) != len(y) and model._terms.is_timed:
+    counts_rows = model._terms.has_trend or model._terms.seasons
+    if counts_rows and model._labels is not None and len(model._labels.index) != len(y):
         raise ModelError(
             "Its model has a trend or seasons, and was fitted to some of the rows, but does not "
             "say which. Return the fit itself, and not its model."

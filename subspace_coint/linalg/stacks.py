@@ -39,6 +39,11 @@ def column_norms(matrices: Array) -> Array:
     return np.sqrt(np.vecdot(columns, columns))
 
 
+def powers_of_two(sizes: Array) -> Array:
+    """Scales just above these sizes, by which dividing loses no digit."""
+    return np.ldexp(1.0, np.frexp(sizes)[1])
+
+
 def blanked(values: Array, failed: Mask) -> Array:
     """The stack with NaN in place of the failed members."""
     if not some(failed):

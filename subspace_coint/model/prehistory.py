@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from subspace_coint.data.sample import Sample
 from subspace_coint.linalg.factor import TINY
 from subspace_coint.linalg.recursion import powers
 from subspace_coint.linalg.stacks import Array, solve
@@ -26,14 +25,13 @@ def earlier_level(exog: Array) -> Array:
     return median + slope.clip(0, 1) * gaps[0]
 
 
-def doubt(system: System, P: Array, sample: Sample) -> Array:
+def doubt(system: System, P: Array, exog: Array) -> Array:
     """How far the first cycles (R, rows, m) move if those levels are out by a typical change."""
-    exog = sample.exog
-    if exog is None or not np.ptp(exog[:_STILL_ROWS], axis=0).any():
-        return np.zeros((sample.size, 0, sample.series))
-    errors = np.sqrt((np.diff(exog[:_EARLY_ROWS], axis=0) ** 2).mean(axis=0))
-    errors *= np.ptp(exog[:_STILL_ROWS], axis=0) > 0
+    moving = np.ptp(exog[:_STILL_ROWS], axis=0) > 0
+    if not moving.any():
+        return np.zeros((len(P), 0, system.series))
+    errors = moving * np.sqrt((np.diff(exog[:_EARLY_ROWS], axis=0) ** 2).mean(axis=0))
     keep = np.eye(system.order) - P
     A, B = system.A @ keep, keep @ system.B[..., -len(errors) :] * errors
-    echoes = powers(system.C, A, min(sample.rows, _LONGEST_ECHO))
+    echoes = powers(system.C, A, min(len(exog), _LONGEST_ECHO))
     return np.linalg.norm(echoes @ solve(np.eye(system.order) - A, B)[:, None], axis=-1)

@@ -59,7 +59,7 @@ def _forced_path(system: System, keep: Array, sample: Sample, seasonal_start: Ar
     if sample.exog is not None:
         first[terms.seasonal.stop :] = earlier_level(sample.exog)
     level = B @ first[:, None]
-    if terms.polynomial.stop == 2:
+    if terms.has_trend:
         level = level - solve(gap, B[..., 1:2])
     start = solve(gap, level) + keep @ seasonal_start[..., None]
     return recurse(A, start[..., 0], sample.w @ B.mT)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from subspace_coint.linalg.recursion import powers
-from subspace_coint.linalg.stacks import Array, column_norms
+from subspace_coint.linalg.stacks import Array, column_norms, powers_of_two
 from subspace_coint.model.system import System
 
 # Matrices that were typed with eight digits still have their unit roots.
@@ -64,6 +64,6 @@ def _whitened(system: System) -> tuple[Array, Array, Array]:
     system = system.with_states_scaled(system.state_scales())
     # A state that the shocks barely move at once may be moved a step later.
     later = column_norms((system.A @ system.K @ system.root).mT)
-    system = system.with_states_scaled(np.ldexp(1.0, np.frexp(np.maximum(later, 0.5))[1]))
+    system = system.with_states_scaled(powers_of_two(np.maximum(later, 0.5)))
     root = system.root[0]
     return system.A[0], np.linalg.solve(root, system.C[0]), system.K[0] @ root

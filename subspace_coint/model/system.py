@@ -9,7 +9,7 @@ from math import log, pi
 
 import numpy as np
 
-from subspace_coint.linalg.stacks import Array, Indices, column_norms, diagonal
+from subspace_coint.linalg.stacks import Array, Indices, column_norms, diagonal, powers_of_two
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,7 +67,7 @@ class System:
             if (sizes != 0).all():
                 break
             sizes = np.where(sizes != 0, sizes, (np.abs(self.A) @ sizes[..., None])[..., 0])
-        return np.ldexp(1.0, np.frexp(sizes)[1])
+        return powers_of_two(sizes)
 
     def with_states_scaled(self, scales: Array) -> "System":
         """The same model, with the state x / scales."""

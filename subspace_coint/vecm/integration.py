@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from subspace_coint.data.sample import Sample
+from subspace_coint.data.terms import centred_steps
 from subspace_coint.linalg.stacks import Mask, some
 from subspace_coint.vecm.lags import most_lags
 from subspace_coint.vecm.rank import choose_rank
@@ -23,8 +24,7 @@ def twice_integrated(sample: Sample) -> Mask:
     terms = sample.terms
     if sample.rows < _FEWEST_ROWS:
         return np.zeros(sample.series, bool)
-    changes = (sample.y[0, 1:] - sample.y[0, :-1]).T
-    changes = changes - changes.sum(axis=1, keepdims=True) / changes.shape[1]
+    changes = centred_steps(sample.y, 1, None)[0].T
     late, early = changes[:, 1:], changes[:, :-1]
     suspect = np.asarray(np.vecdot(late, early) > _PERSISTENT * np.vecdot(changes, changes))
     if not some(suspect):
